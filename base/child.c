@@ -1,0 +1,138 @@
+#include "base/child.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/file.h"
+
+enum {
+    READ_CHUNK_BYTES = 16384,
+    LINE_MAX_BYTES = 16 * 1024 * 1024,
+    /* Bounds the last reads, since something that the child started may go on writing. */
+    LAST_READS = 128,
+};
+
+struct child {
+    pid_t pid; /* -1 once reaped */
+    int lines;
+    struct buffer pending;
+    struct event *readable;
+    struct event *ended;
+    struct event *overdue;
+    void (*on_line)(void *context, const char *line);
+    void (*on_exit)(void *context, int wait_status);
+    void *context;
+};
+
+static void deliver(struct child *child)
+{
+    if (child->on_line)
+        child->on_line(child->context, buffer_text(&child->pending));
+    buffer_truncate(&child->pending, 0);
+}
+
+/* Returns whether there may be more to read at once. */
+static bool read_lines(struct child *child)
+{
+    char chunk[READ_CHUNK_BYTES];
+    const ssize_t got = read(child->lines, chunk, sizeof chunk);
+
+    if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR))
+        loop_release(&child->readable);
+    for (ssize_t at = 0; at < got;) {
+        const char *newline = memchr(chunk + at, '\n', (size_t)(got - at));
+        const ssize_t end = newline ? newline - chunk : got;
+
+        if (child->pending.length < LINE_MAX_BYTES)
+            buffer_append(&child->pending, chunk + at, (size_t)(end - at));
+        if (newline)
+            deliver(child);
+        at = end + 1;
+    }
+    return got > 0;
+}
+
+static void on_readable(LOOP_UNUSED, void *context)
+{
+    read_lines(context);
+}
+
+static void on_overdue(LOOP_UNUSED, void *context)
+{
+    child_signal(context, SIGKILL);
+}
+
+static void stop_listening(struct child *child)
+{
+    loop_release(&child->readable);
+    loop_release(&child->ended);
+    loop_release(&child->overdue);
+    fd_close(&child->lines);
+}
+
+static void on_sigchld(LOOP_UNUSED, void *context)
+{
+    struct child *child = context;
+    int wait_status = 0;
+
+    if (waitpid(child->pid, &wait_status, WNOHANG) != child->pid)
+        return;
+    child->pid = -1;
+    for (int reads = 0; reads < LAST_READS && child->readable && read_lines(child); reads++)
+        continue;
+    if (child->pending.length)
+        deliver(child);
+    stop_listening(child);
+    child->on_exit(child->context, wait_status);
+}
+
+struct child *child_start(struct event_base *loop, const struct child_spec *spec, struct error *err)
+{
+    struct spawn_spec spawn = spec->spawn;
+    AUTO_CLOSE int write_end = -1;
+    int read_end = -1;
+
+    if (!pipe_open(&read_end, &write_end, err))
+        return NULL;
+    for (int i = 0; i < spawn.fd_count; i++)
+        if (spawn.fds[i] == CHILD_LINES)
+            spawn.fds[i] = write_end;
+
+    struct child *child = xcalloc(1, sizeof *child);
+
+    *child = (struct child){
+        .lines = read_end, .on_line = spec->on_line, .on_exit = spec->on_exit, .context = spec->context};
+    fd_set_nonblocking(read_end);
+    /* Listening starts first, so that a quick child cannot end unnoticed. */
+    child->ended = loop_on_signal(loop, SIGCHLD, on_sigchld, child);
+    child->readable = loop_on_readable(loop, read_end, on_readable, child);
+    if (spec->timeout_ms)
+        child->overdue = loop_after(loop, spec->timeout_ms, on_overdue, child);
+    child->pid = spawn_start(&spawn, err);
+    if (child->pid < 0)
+        child_release(&child, 0);
+    return child;
+}
+
+void child_signal(const struct child *child, int signal_number)
+{
+    if (child && child->pid > 0)
+        kill(child->pid, signal_number);
+}
+
+void child_release(struct child **child, int64_t patience_ms)
+{
+    AUTO_FREE struct child *released = STEAL(*child);
+    int wait_status = 0;
+
+    if (!released)
+        return;
+    stop_listening(released);
+    if (released->pid > 0)
+        spawn_wait(released->pid, patience_ms, &wait_status);
+    buffer_release(&released->pending);
+}

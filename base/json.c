@@ -1,0 +1,225 @@
+#include "base/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/encoding.h"
+#include "base/file.h"
+#include "base/quantity.h"
+#include "base/utf8.h"
+
+enum {
+    QUOTED_MAX_BYTES = 20
+};
+
+void json_release(cJSON **json)
+{
+    cJSON_Delete(STEAL(*json));
+}
+
+static void describe_place(const char *text, size_t length, size_t offset, struct error *err)
+{
+    size_t line = 1;
+    size_t line_start = 0;
+
+    for (size_t at = 0; at < offset; at++) {
+        if (text[at] == '\n') {
+            line++;
+            line_start = at + 1;
+        }
+    }
+
+    AUTO_FREE char *near = xstrndup(text + offset, LESSER(length - offset, (size_t)QUOTED_MAX_BYTES));
+
+    near[strcspn(near, "\n")] = '\0';
+    if (*near)
+        error_record(err, "line %zu, column %zu: not valid JSON at '%s'", line, offset - line_start + 1,
+                     near);
+    else
+        error_record(err, "line %zu: the JSON ends too early", line);
+}
+
+cJSON *json_parse(const char *text, size_t length, struct error *err)
+{
+    const char *end = text;
+    AUTO_JSON cJSON *json = cJSON_ParseWithLengthOpts(text, length, &end, false);
+    size_t offset = LESSER((size_t)(end - text), length);
+
+    while (json && offset < length && text[offset] && strchr(" \t\r\n", text[offset]))
+        offset++;
+    if (json && offset == length)
+        return STEAL(json);
+    describe_place(text, length, offset, err);
+    return NULL;
+}
+
+cJSON *json_read_file(const char *path, size_t limit, struct error *err)
+{
+    AUTO_BUFFER struct buffer text = {0};
+
+    if (!encoding_read_file(path, limit, &text, NULL, err))
+        return NULL;
+
+    cJSON *json = json_parse(buffer_text(&text), text.length, err);
+
+    if (!json)
+        error_prepend(err, "%s", path);
+    return json;
+}
+
+const cJSON *json_get(const cJSON *object, const char *key)
+{
+    return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+}
+
+const char *json_get_string(const cJSON *object, const char *key)
+{
+    return cJSON_GetStringValue(json_get(object, key));
+}
+
+int64_t json_get_integer(const cJSON *object, const char *key, int64_t fallback)
+{
+    const cJSON *item = json_get(object, key);
+
+    if (!cJSON_IsNumber(item) || !(item->valuedouble > -0x1p63 && item->valuedouble < 0x1p63))
+        return fallback;
+    return (int64_t)item->valuedouble;
+}
+
+bool json_get_bool(const cJSON *object, const char *key)
+{
+    return cJSON_IsTrue(json_get(object, key));
+}
+
+void json_get_strings(const cJSON *object, const char *key, struct strlist *strings)
+{
+    const cJSON *array = json_get(object, key);
+    const cJSON *item = NULL;
+
+    cJSON_ArrayForEach(item, array) {
+        if (cJSON_IsString(item))
+            strlist_add(strings, item->valuestring);
+    }
+}
+
+void json_add_string(cJSON *object, const char *key, const char *text)
+{
+    cJSON_AddItemToObject(object, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
+}
+
+void json_add_integer(cJSON *object, const char *key, int64_t value)
+{
+    /* cJSON prints up to 15 digits in full. */
+    if (value > -INT64_C(1000000000000000) && value < INT64_C(1000000000000000))
+        cJSON_AddNumberToObject(object, key, (double)value);
+    else
+        cJSON_AddRawToObject(object, key, quantity_format_count(value).text);
+}
+
+void json_add_measure(cJSON *object, const char *key, int64_t value)
+{
+    if (value < 0)
+        cJSON_AddNullToObject(object, key);
+    else
+        json_add_integer(object, key, value);
+}
+
+void json_add_strings(cJSON *object, const char *key, const struct strlist *strings)
+{
+    cJSON *array = cJSON_AddArrayToObject(object, key);
+
+    for (size_t i = 0; i < strings->count; i++)
+        cJSON_AddItemToArray(array, cJSON_CreateString(strings->items[i]));
+}
+
+static char *encode_base64(const struct buffer *bytes)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    struct buffer encoded = {0};
+
+    for (size_t at = 0; at < bytes->length; at += 3) {
+        const size_t count = LESSER(bytes->length - at, (size_t)3);
+        char group[] = "====";
+        uint32_t bits = 0;
+
+        for (size_t i = 0; i < count; i++)
+            bits |= (uint32_t)(unsigned char)bytes->data[at + i] << (16 - 8 * i);
+        for (size_t i = 0; i <= count; i++)
+            group[i] = digits[bits >> (18 - 6 * i) & 0x3F];
+        buffer_append_text(&encoded, group);
+    }
+    return buffer_steal(&encoded);
+}
+
+void json_add_bytes(cJSON *object, const char *key, const struct buffer *bytes)
+{
+    AUTO_BUFFER struct buffer quoted = {0};
+    bool exact = true;
+
+    buffer_append_byte(&quoted, '"');
+    for (size_t at = 0; at < bytes->length;) {
+        uint32_t character = 0;
+
+        at += utf8_decode(bytes->data + at, bytes->length - at, &character);
+        exact = exact && character != UTF8_INVALID;
+        if (character == '\n')
+            buffer_append_text(&quoted, "\\n");
+        else if (character == '"' || character == '\\')
+            buffer_append(&quoted, (char[]){'\\', (char)character}, 2);
+        else if (character < ' ' || (character >= 0x7F && character < 0xA0))
+            buffer_printf(&quoted, "\\u%04x", character);
+        else
+            utf8_append(&quoted, character);
+    }
+    buffer_append_byte(&quoted, '"');
+    cJSON_AddRawToObject(object, key, quoted.data);
+    if (!exact) {
+        AUTO_FREE char *exact_key = xformat("%s_base64", key);
+        AUTO_FREE char *encoded = encode_base64(bytes);
+
+        json_add_string(object, exact_key, encoded);
+    }
+}
+
+cJSON *json_new_object(void)
+{
+    cJSON *object = cJSON_CreateObject();
+
+    if (!object)
+        abort();
+    return object;
+}
+
+cJSON *json_append_object(cJSON *array)
+{
+    cJSON *object = json_new_object();
+
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+void json_merge(cJSON *object, cJSON *more)
+{
+    /* A member keeps its key when it is moved as an item. */
+    while (more && more->child)
+        cJSON_AddItemToArray(object, cJSON_DetachItemViaPointer(more, more->child));
+    cJSON_Delete(more);
+}
+
+char *json_print(const cJSON *json)
+{
+    char *text = cJSON_PrintUnformatted(json);
+
+    if (!text)
+        abort();
+    return text;
+}
+
+bool json_write_line(int fd, const cJSON *json)
+{
+    AUTO_FREE char *text = json_print(json);
+    const size_t length = strlen(text);
+
+    text[length] = '\n'; /* over the NUL: one write, so that a reader never sees half a short line */
+    return fd_write_all(fd, text, length + 1);
+}

@@ -1,0 +1,76 @@
+#include "base/pattern.h"
+
+#include <stdlib.h>
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+enum {
+    MATCH_STEP_LIMIT = 200000
+};
+
+struct pattern {
+    pcre2_code *code;
+    pcre2_match_data *groups;
+    pcre2_match_context *limits;
+};
+
+struct pattern *pattern_compile(const char *expression, struct error *err)
+{
+    PCRE2_SIZE offset = 0;
+    int failure = 0;
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, PCRE2_NEVER_UTF, &failure,
+                                     &offset, NULL);
+
+    if (!code) {
+        PCRE2_UCHAR cause[128];
+
+        pcre2_get_error_message(failure, cause, sizeof cause);
+        error_record(err, "'%s' is not a regular expression: %s", expression, (const char *)cause);
+        return NULL;
+    }
+
+    struct pattern *pattern = xcalloc(1, sizeof *pattern);
+
+    pattern->code = code;
+    pattern->groups = pcre2_match_data_create_from_pattern(code, NULL);
+    pattern->limits = pcre2_match_context_create(NULL);
+    if (!pattern->groups || !pattern->limits)
+        abort();
+    pcre2_set_match_limit(pattern->limits, MATCH_STEP_LIMIT);
+    return pattern;
+}
+
+void pattern_release(struct pattern **pattern)
+{
+    AUTO_FREE struct pattern *released = STEAL(*pattern);
+
+    if (!released)
+        return;
+    pcre2_match_context_free(released->limits);
+    pcre2_match_data_free(released->groups);
+    pcre2_code_free(released->code);
+}
+
+bool pattern_find(const struct pattern *pattern, const char *text, size_t length, size_t from,
+                  struct pattern_match *match)
+{
+    if (!pattern)
+        return false;
+
+    const int count =
+        pcre2_match(pattern->code, (PCRE2_SPTR)text, length, from, 0, pattern->groups, pattern->limits);
+    const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(pattern->groups);
+
+    if (count <= 0 || offsets[0] > offsets[1] || offsets[0] < from)
+        return false;
+    *match = (struct pattern_match){offsets[0], offsets[1], offsets[0], offsets[1]};
+    for (size_t group = 1; group < (size_t)count; group++) {
+        if (offsets[2 * group] != PCRE2_UNSET) {
+            match->group_start = offsets[2 * group];
+            match->group_end = offsets[2 * group + 1];
+            break;
+        }
+    }
+    return true;
+}

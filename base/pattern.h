@@ -1,0 +1,18 @@
+/* Regular expressions, from PCRE2. They match bytes, so any text is fit to search. */
+#pragma once
+
+#include "base/error.h"
+
+struct pattern;
+
+struct pattern_match {
+    size_t start, end;
+    size_t group_start, group_end; /* the first group that took part, or else the whole match */
+};
+
+struct pattern *pattern_compile(const char *expression, struct error *err);
+void pattern_release(struct pattern **pattern);
+/* Finds the first match at or after `from`. A NULL pattern, or one that backtracks without end, finds none.
+ */
+bool pattern_find(const struct pattern *pattern, const char *text, size_t length, size_t from,
+                  struct pattern_match *match);

@@ -1,0 +1,15 @@
+/* Pseudo-terminals. */
+#pragma once
+
+#include "base/error.h"
+
+struct pty_size {
+    int rows;
+    int columns;
+};
+
+/* The master does not block, and neither end becomes this process's controlling terminal. */
+bool pty_open(int *master, int *slave, struct pty_size size, struct error *err);
+void pty_resize(int master, struct pty_size size);
+/* 24 by 80 if `fd` has no size. */
+struct pty_size pty_size_of(int fd);
