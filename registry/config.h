@@ -1,0 +1,30 @@
+/* The user's config.yaml. */
+#pragma once
+
+#include "registry/language.h"
+
+/* Where a local toolchain comes from. */
+enum source {
+    SOURCE_AUTO,
+    SOURCE_HOST,
+    SOURCE_IMAGE,
+};
+
+/* All zeroes is the defaults. */
+struct config {
+    struct limits limits;
+    enum source source;
+    char *runtime; /* what the playground opens with, or NULL */
+};
+
+/* Reads the user's file. Having none is no failure. */
+bool config_load(struct config *config, struct error *err);
+bool config_read(struct config *config, const struct yaml_tree *tree, struct error *err);
+void config_release(struct config *config);
+
+/* The limits in force: `flags`, then the language's, then the config's, then the defaults. */
+struct limits config_limits(const struct config *config, const struct language *language,
+                            const struct limits *flags);
+
+bool source_parse(const char *text, enum source *source, struct error *err);
+NEVER_NULL const char *source_name(enum source source);

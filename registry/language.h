@@ -1,0 +1,96 @@
+/* One entry of languages.yaml, and what follows from it. docs/languages.md explains each key. */
+#pragma once
+
+#include "base/strlist.h"
+#include "registry/limits.h"
+
+/* Where a container has the script and its further files, and the language's own support files. */
+#define SCRIPT_FOLDER "/scripts"
+#define SUPPORT_FOLDER "/runpad"
+
+enum token_style {
+    TOKEN_PLAIN,
+    TOKEN_KEYWORD,
+    TOKEN_BUILTIN,
+    TOKEN_STRING,
+    TOKEN_NUMBER,
+    TOKEN_COMMENT,
+    TOKEN_STYLE_COUNT,
+};
+
+struct highlight_rule {
+    enum token_style style;
+    char *match;
+    char *until; /* NULL for a token that `match` covers whole */
+    char *skip;
+};
+
+/* Every pointer may be NULL. */
+struct editor_settings {
+    char *indent; /* one level: spaces, or a tab */
+    char *indent_after;
+    char *dedent;
+    char *comment;
+    struct strlist keywords;
+    struct strlist builtins;
+    struct highlight_rule *rules;
+    size_t rule_count;
+};
+
+/* How to find and use a toolchain that is on this machine. An empty list means the default. */
+struct host_settings {
+    struct strlist executables;
+    struct strlist folders;
+    struct strlist version_args;
+    char *version_pattern;
+    struct strlist parts;
+    struct strlist etc;
+};
+
+struct named_text {
+    char *name;
+    char *text;
+};
+
+struct language {
+    char *name;
+    struct strlist aliases;
+    struct strlist versions; /* oldest first */
+    char *image_tpl;
+    char *file_ext;
+    struct strlist interpreter;
+    struct strlist env;
+    struct named_text *support_files;
+    size_t support_file_count;
+    struct limits limits;
+    struct host_settings host;
+    struct editor_settings editor;
+    struct named_text *examples; /* the one to start with comes first */
+    size_t example_count;
+};
+
+/* The steps of a run. Those before the last are the build. */
+struct command {
+    struct strlist *steps;
+    size_t count;
+};
+
+#define AUTO_COMMAND AUTO(command_release)
+
+/* The caller frees the result. */
+NEVER_NULL char *language_image(const struct language *language, const char *version);
+NEVER_NULL char *language_file_name(const struct language *language);
+/* `further_files` are the names of the files beside the script, and may be NULL. */
+struct command language_command(const struct language *language, const struct strlist *further_files);
+void command_release(struct command *command);
+
+/* A NULL `name` asks for the first. */
+const struct named_text *language_example(const struct language *language, const char *name,
+                                          struct error *err);
+
+/* Adds a text, or replaces the one of that name, and returns it. */
+NEVER_NULL struct named_text *named_text_put(struct named_text **texts, size_t *count, const char *name,
+                                             const char *text);
+void named_texts_free(struct named_text *texts, size_t count);
+void editor_settings_drop_rules(struct editor_settings *editor);
+void language_free(struct language *language);

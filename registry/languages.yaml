@@ -1,0 +1,195 @@
+# The built-in languages. docs/languages.md explains each key.
+
+python:
+  versions: [3.7, 3.8, 3.9, 3.10, 3.11, 3.12, 3.13, 3.14]
+  image_tpl: python:{version}-slim
+  file_ext: py
+  interpreter: [python]
+  aliases: [python3]
+  first_example: match
+  env:
+    PYTHONUNBUFFERED: 1
+    PYTHONDONTWRITEBYTECODE: 1
+  host:
+    executables: [python, "python[23]", "python[23].[0-9]", "python3.[0-9][0-9]"]
+    folders:
+      - ${PYENV_ROOT:-~/.pyenv}/versions/[0-9]*/bin
+      - ${UV_PYTHON_INSTALL_DIR:-${XDG_DATA_HOME:-~/.local/share}/uv/python}/cpython-*/bin
+      - ${MISE_DATA_DIR:-${XDG_DATA_HOME:-~/.local/share}/mise}/installs/python/*/bin
+      - ${ASDF_DATA_DIR:-~/.asdf}/installs/python/*/bin
+    version_pattern: '^Python (\d+(?:\.\d+)+\w*)$'
+    etc: ["python*"]
+  editor:
+    indent: 4
+    indent_after: '[:(\[{]\s*(#.*)?$'
+    dedent: '^\s*([)\]}]|(else|finally|except)\s*:|(elif|except)\s)$'
+    comment: "#"
+    keywords: >
+      and as assert async await break class continue def del elif else except finally for from global if
+      import in is lambda nonlocal not or pass raise return try while with yield
+    builtins: >
+      True False None self abs all any bool bytes dict enumerate filter float input int isinstance iter len
+      list map max min next object open print range repr reversed round set sorted str sum super tuple type
+      zip
+    highlight:
+      - {style: comment, match: '#.*'}
+      - {style: string, match: '(?:\b[rRbBfFuUtT]{1,2})?("""|\x27{3})', until: '("""|\x27{3})', skip: '\\.'}
+      - {style: string, match: '(?:\b[rRbBfFuUtT]{1,2})?(?:"(?:\\.|[^"\\])*+"?|\x27(?:\\.|[^\x27\\])*+\x27?)'}
+      - {style: keyword, match: '^\s*\K(?:match|case)(?=\s.*:\s*(?:#.*)?$)'}
+      - {style: builtin, match: '^\s*\K@[\w.]+'}
+      - &number {style: number, match: '\b\d\w*(?:\.\d\w*)?'}
+
+node:
+  versions: [18, 20, 22, 24, 26]
+  image_tpl: node:{version}-alpine
+  file_ext: js
+  interpreter: [node]
+  aliases: [nodejs, javascript]
+  first_example: with-resolvers
+  env:
+    NODE_OPTIONS: --require=/runpad/unbuffered.js
+  support_files:
+    # Node queues what a full pipe will not take, and the queue dies with the process.
+    unbuffered.js: |
+      for (const stream of [process.stdout, process.stderr]) {
+        if (stream._handle && stream._handle.setBlocking) stream._handle.setBlocking(true);
+      }
+  host:
+    executables: [node, nodejs]
+    folders:
+      - ${NVM_DIR:-~/.nvm}/versions/node/*/bin
+      - ${XDG_CONFIG_HOME:-~/.config}/nvm/versions/node/*/bin
+      - ${FNM_DIR:-${XDG_DATA_HOME:-~/.local/share}/fnm}/node-versions/*/installation/bin
+      - ~/.fnm/node-versions/*/installation/bin
+      - ${MISE_DATA_DIR:-${XDG_DATA_HOME:-~/.local/share}/mise}/installs/node/*/bin
+      - ${ASDF_DATA_DIR:-~/.asdf}/installs/nodejs/*/bin
+    version_pattern: '^v(\d+(?:\.\d+)+)'
+  editor:
+    indent: 2
+    indent_after: '[(\[{]\s*(//.*)?$'
+    dedent: &close_bracket '^\s*[)\]}]$'
+    comment: //
+    keywords: >
+      async await break case catch class const continue default delete do else export extends finally for
+      from function if import in instanceof let new of return static super switch throw try typeof using var
+      void while yield
+    builtins: >
+      true false null undefined this NaN Infinity Array BigInt Date Error JSON Map Math Number Object Promise
+      RegExp Set String Symbol console process require
+    highlight:
+      - &line_comment {style: comment, match: '//.*'}
+      - &block_comment {style: comment, match: '/\*', until: '\*/'}
+      - {style: string, match: '`', until: '`', skip: '\\.'}
+      - &quoted {style: string, match: '"(?:\\.|[^"\\])*+"?|\x27(?:\\.|[^\x27\\])*+\x27?'}
+      - &regexp {style: string, match: '[(,=:!&|?~]\s*\K/(?![/*])(?:\\.|[^/\\])++/[a-z]*'}
+      - *number
+
+ruby:
+  versions: [3.1, 3.2, 3.3, 3.4, 4.0]
+  image_tpl: ruby:{version}-alpine
+  file_ext: rb
+  interpreter: [ruby]
+  first_example: data-define
+  env:
+    RUBYOPT: -r/runpad/unbuffered.rb
+  support_files:
+    unbuffered.rb: |
+      $stdout.sync = true
+  host:
+    executables: [ruby, "ruby[0-9].[0-9]"]
+    folders:
+      - ${RBENV_ROOT:-~/.rbenv}/versions/[0-9]*/bin
+      - ${MISE_DATA_DIR:-${XDG_DATA_HOME:-~/.local/share}/mise}/installs/ruby/*/bin
+      - ${ASDF_DATA_DIR:-~/.asdf}/installs/ruby/*/bin
+    version_pattern: '^ruby (\d+(?:\.\d+)+)'
+  editor:
+    indent: 2
+    indent_after: '^\s*(def|class|module|if|unless|while|until|for|case|begin|else|elsif|when|in|rescue|ensure)\b(?!.*\bend\s*$)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*$'
+    dedent: '^\s*([)\]}]|end|else|elsif|rescue|ensure)$'
+    comment: "#"
+    keywords: >
+      alias and begin break case class def do else elsif end ensure for if in module next not or redo rescue
+      retry return super then undef unless until when while yield
+    builtins: >
+      true false nil self attr_accessor attr_reader extend gets include lambda loop pp print proc puts raise
+      require require_relative warn
+    highlight:
+      - {style: comment, match: '#.*'}
+      - {style: comment, match: '^=begin\b', until: '^=end\b.*'}
+      - {style: string, match: '<<[~-]?["\x27]?([A-Z_]+)["\x27]?', until: '^\s*([A-Z_]+)$'}
+      - *quoted
+      - *regexp
+      - {style: number, match: '(?<![:\w]):[A-Za-z_]\w*[?!]?'}
+      - {style: builtin, match: '[@$]+\w+|\b[A-Z]\w*'}
+      - *number
+
+go:
+  versions: [1.20, 1.21, 1.22, 1.26, 1.27]
+  image_tpl: golang:{version}-alpine
+  file_ext: go
+  # Not `go run`, which turns every exit code into 1.
+  interpreter: [go, build, -o, /tmp/main, "{sources}", "&&", /tmp/main]
+  aliases: [golang]
+  first_example: clear
+  env:
+    CGO_ENABLED: 0
+    GOTOOLCHAIN: local
+  limits:
+    tmp_size: 256Mi # the compiler's work files go there
+  host:
+    folders:
+      - ${GOROOT:-/usr/local/go}/bin
+      - /usr/local/go/bin
+      - /usr/lib/go*/bin
+      - ~/sdk/go*/bin
+      - ${MISE_DATA_DIR:-${XDG_DATA_HOME:-~/.local/share}/mise}/installs/go/*/bin
+      - ${ASDF_DATA_DIR:-~/.asdf}/installs/golang/*/go/bin
+    version_args: [version]
+    version_pattern: '^go version go(\d+(?:\.\d+)+\w*)'
+    parts: [bin, lib, pkg, src, go.env, VERSION]
+  editor:
+    indent: tab
+    indent_after: '([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
+    dedent: *close_bracket
+    comment: //
+    keywords: >
+      break case chan const continue default defer else fallthrough for func go goto if import interface map
+      package range return select struct switch type var
+    builtins: >
+      true false nil iota any bool byte error float32 float64 int int8 int16 int32 int64 rune string uint
+      uint8 uint16 uint32 uint64 append cap clear close copy delete len make max min new panic recover
+    highlight:
+      - *line_comment
+      - *block_comment
+      - {style: string, match: '`', until: '`'}
+      - *quoted
+      - *number
+
+bash:
+  versions: [3.2, 4.4, 5.1, 5.2, 5.3]
+  image_tpl: bash:{version}
+  file_ext: sh
+  interpreter: [bash]
+  first_example: ampersand
+  host:
+    folders:
+      - ${MISE_DATA_DIR:-${XDG_DATA_HOME:-~/.local/share}/mise}/installs/bash/*/bin
+      - ${ASDF_DATA_DIR:-~/.asdf}/installs/bash/*/bin
+    version_pattern: '^GNU bash, \D*(\d+(?:\.\d+)+)'
+  editor:
+    indent: 4
+    indent_after: '(\b(then|do|else|in)|[({])\s*(#.*)?$'
+    dedent: '^\s*([)}]|fi|done|esac|else|elif)$'
+    comment: "#"
+    keywords: case coproc do done elif else esac fi for function if in select then time until while
+    builtins: >
+      break cd continue declare echo eval exec exit export false local mapfile printf read readonly return
+      set shift shopt source test trap true unset wait
+    highlight:
+      - {style: plain, match: '\\.'}
+      - {style: comment, match: '(?<![^\s;])#.*'}
+      - {style: string, match: '(?<!<)<<-?\s*["\x27]?([A-Za-z_]\w*)["\x27]?', until: '^\s*(\w+)$'}
+      - {style: string, match: '"', until: '"', skip: '\\.'}
+      - {style: string, match: '\$\x27', until: '\x27', skip: '\\.'}
+      - {style: string, match: '\x27', until: '\x27'}
+      - {style: number, match: '\$(?:\{[^}]*\}|\w+|[@*#?$!-])'}

@@ -1,0 +1,232 @@
+#include "registry/registry.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/embedded.h"
+#include "base/path.h"
+#include "base/text.h"
+#include "registry/schema.h"
+#include "registry/version.h"
+
+/* languages.yaml, and then examples/LANGUAGE/NAME.EXT. */
+extern const struct embedded_file REGISTRY_FILES[];
+
+struct registry {
+    struct language **languages;
+    size_t count;
+};
+
+static bool answers_to(const struct language *language, const char *name)
+{
+    for (size_t i = 0; i < language->aliases.count; i++)
+        if (strcasecmp(language->aliases.items[i], name) == 0)
+            return true;
+    return language->file_ext && strcasecmp(language->file_ext, name) == 0;
+}
+
+static struct language *find_by_name(const struct registry *registry, const char *name)
+{
+    for (size_t i = 0; i < registry->count; i++)
+        if (strcasecmp(registry->languages[i]->name, name) == 0)
+            return registry->languages[i];
+    return NULL;
+}
+
+static const struct language *find(const struct registry *registry, const char *name)
+{
+    const struct language *found = find_by_name(registry, name);
+
+    for (size_t i = 0; i < registry->count && !found; i++)
+        if (answers_to(registry->languages[i], name))
+            found = registry->languages[i];
+    return found;
+}
+
+static void list_names(const struct registry *registry, struct strlist *names)
+{
+    for (size_t i = 0; i < registry->count; i++)
+        strlist_add(names, registry->languages[i]->name);
+}
+
+static void add_built_in_examples(struct language *language)
+{
+    AUTO_FREE char *folder = xformat("examples/%s/", language->name);
+
+    for (const struct embedded_file *file = REGISTRY_FILES; file->path; file++) {
+        const char *file_name = text_after(file->path, folder);
+
+        if (file_name) {
+            AUTO_FREE char *name = xstrndup(file_name, strcspn(file_name, "."));
+
+            named_text_put(&language->examples, &language->example_count, name, file->text);
+        }
+    }
+}
+
+static bool add_language(struct registry *registry, const struct yaml_entry *entry, struct error *err)
+{
+    const char *name = entry->key->text;
+    AUTO_STRLIST struct strlist others = {0};
+
+    if (!text_is_name(name, "_+-") || name[0] == '-') {
+        error_record(err, "'%s' is not a name for a language; use letters, digits, '_', '+' and '-'", name);
+        return yaml_blame(entry->key, err);
+    }
+    list_names(registry, &others);
+
+    const struct language *aliased = find(registry, name);
+    const char *meant = aliased ? aliased->name : text_nearest(name, &others);
+    struct language *language = xcalloc(1, sizeof *language);
+
+    language->name = xstrdup(name);
+    *APPEND(registry->languages, registry->count) = language;
+    add_built_in_examples(language);
+    if (schema_apply(language, entry, err))
+        return true;
+    return meant && !yaml_get(entry->value, "file_ext") && error_advise(err, "did you mean '%s'?", meant);
+}
+
+bool registry_merge(struct registry *registry, const struct yaml_tree *tree, struct error *err)
+{
+    const struct yaml_entry document = {.value = yaml_root(tree)};
+
+    if (!yaml_expect(&document, YAML_MAP, err))
+        return false;
+    for (size_t i = 0; i < document.value->count; i++) {
+        const struct yaml_entry *entry = &document.value->entries[i];
+        struct language *language = find_by_name(registry, entry->key->text);
+
+        if (!(language ? schema_apply(language, entry, err) : add_language(registry, entry, err)))
+            return false;
+    }
+    return true;
+}
+
+struct registry *registry_new(struct error *err)
+{
+    const struct embedded_file *file = &REGISTRY_FILES[0];
+    AUTO_REGISTRY struct registry *registry = xcalloc(1, sizeof *registry);
+    AUTO_YAML struct yaml_tree *tree = yaml_parse(file->path, file->text, file->length, err);
+
+    return tree && registry_merge(registry, tree, err) ? STEAL(registry) : NULL;
+}
+
+static bool merge_file(struct registry *registry, const char *path, struct error *err)
+{
+    AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
+
+    return tree && registry_merge(registry, tree, err);
+}
+
+struct registry *registry_load(const struct strlist *paths, struct error *err)
+{
+    AUTO_REGISTRY struct registry *registry = registry_new(err);
+    AUTO_FREE char *own = path_config("languages.yaml");
+
+    if (!registry || (!merge_file(registry, own, err) && err->code != ENOENT && err->code != ENOTDIR))
+        return NULL;
+    for (size_t i = 0; i < paths->count; i++)
+        if (!merge_file(registry, paths->items[i], err))
+            return NULL;
+    return STEAL(registry);
+}
+
+void registry_release(struct registry **registry)
+{
+    AUTO_FREE struct registry *released = STEAL(*registry);
+
+    if (!released)
+        return;
+    for (size_t i = 0; i < released->count; i++)
+        language_free(released->languages[i]);
+    free(released->languages);
+}
+
+size_t registry_count(const struct registry *registry)
+{
+    return registry->count;
+}
+
+const struct language *registry_at(const struct registry *registry, size_t index)
+{
+    return registry->languages[index];
+}
+
+/* For "python3.10" or "python:3.10": the language, and the place where the version starts. */
+static const struct language *find_before_version(const struct registry *registry, const char *text,
+                                                  const char **version)
+{
+    AUTO_FREE char *name = xstrndup(text, strcspn(text, "0123456789:= -"));
+
+    *version = text + strcspn(text, "0123456789");
+    return find(registry, name);
+}
+
+const struct language *registry_find(const struct registry *registry, const char *name, struct error *err)
+{
+    const struct language *language = find(registry, name);
+    AUTO_STRLIST struct strlist names = {0};
+    const char *version = NULL;
+
+    if (language)
+        return language;
+    language = find_before_version(registry, name, &version);
+    list_names(registry, &names);
+    if (language && *version)
+        error_record(err, "unknown language '%s'; did you mean '%s@%s'?", name, language->name, version);
+    else
+        text_record_unknown(err, "language", name, &names);
+    return NULL;
+}
+
+bool registry_parse_runtime(const struct registry *registry, const char *text, struct runtime *runtime,
+                            struct error *err)
+{
+    const char *at = strchr(text, '@');
+    AUTO_FREE char *name = xstrndup(text, strcspn(text, "@"));
+
+    runtime->language = registry_find(registry, name, err);
+    runtime->version = at ? at + 1 : NULL;
+    if (!runtime->language)
+        return false;
+    if (at && !version_valid(runtime->version))
+        return error_set(err, "'%s' is not one version; write it like %s@%s", runtime->version,
+                         runtime->language->name, runtime->language->versions.items[0]);
+    return true;
+}
+
+static const struct language *detect_from_first_line(const struct registry *registry, const char *script)
+{
+    AUTO_STRLIST struct strlist words = {0};
+
+    if (!text_starts_with(script, "#!"))
+        return NULL;
+
+    AUTO_FREE char *line = xstrndup(script + 2, strcspn(script + 2, "\n"));
+
+    strlist_split(&words, line, " \t\r");
+    for (size_t i = 0; i < words.count; i++) {
+        const char *program = path_name(words.items[i]);
+        const char *version = NULL;
+
+        if (text_equal(program, "env") || words.items[i][0] == '-' || strchr(words.items[i], '='))
+            continue;
+
+        const struct language *language = find(registry, program);
+
+        return language ? language : find_before_version(registry, program, &version);
+    }
+    return NULL;
+}
+
+const struct language *registry_detect(const struct registry *registry, const char *path, const char *script)
+{
+    /* Backwards, so that a language of the user's own wins an extension that a built-in one has too. */
+    for (size_t i = registry->count; path && i-- > 0;)
+        if (strcasecmp(registry->languages[i]->file_ext, path_extension(path)) == 0)
+            return registry->languages[i];
+    return detect_from_first_line(registry, script);
+}

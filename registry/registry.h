@@ -1,0 +1,32 @@
+/* The languages that runpad knows: the built-in ones, with the user's files merged over them. */
+#pragma once
+
+#include "registry/language.h"
+
+struct registry;
+
+/* A language and one version of it. */
+struct runtime {
+    const struct language *language;
+    const char *version;
+};
+
+#define AUTO_REGISTRY AUTO(registry_release)
+
+/* The built-in languages and examples. */
+struct registry *registry_new(struct error *err);
+/* The same, then the user's languages.yaml if there is one, then each of `paths`. */
+struct registry *registry_load(const struct strlist *paths, struct error *err);
+/* Merges a document by language and key. After a failure the registry is fit only to be released. */
+bool registry_merge(struct registry *registry, const struct yaml_tree *tree, struct error *err);
+void registry_release(struct registry **registry);
+
+size_t registry_count(const struct registry *registry);
+NEVER_NULL const struct language *registry_at(const struct registry *registry, size_t index);
+/* By name or alias, in any case. */
+const struct language *registry_find(const struct registry *registry, const char *name, struct error *err);
+/* Reads "python" or "python@3.10". The version points into `text`, or is NULL. */
+bool registry_parse_runtime(const struct registry *registry, const char *text, struct runtime *runtime,
+                            struct error *err);
+/* By the extension of `path`, which may be NULL, or else the script's #! line. NULL when neither tells. */
+const struct language *registry_detect(const struct registry *registry, const char *path, const char *script);
