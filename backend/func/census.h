@@ -1,0 +1,26 @@
+/* Counting, stopping and killing a container's processes through its proc file system, where no cgroup does
+ * it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/strlist.h"
+
+struct census {
+    int64_t tasks;
+    int64_t cpu_ms;       /* of the living, and of the dead that they or process 1 have reaped */
+    int64_t memory_bytes; /* anonymous and shared memory, resident or swapped */
+};
+
+/*
+ * Pages that several processes share are counted once only if the plain sum exceeds `exact_above`, since
+ * finding them is slow. Process 1 is left out.
+ */
+struct census census_take(int proc, int64_t exact_above);
+/* Stops what runs, adds it to `stopped`, and returns whether all stood still already. */
+bool census_stop(int proc, struct strlist *stopped);
+/* Continues the processes in `stopped`, and empties it. */
+void census_continue(int proc, struct strlist *stopped);
+/* Kills all but process 1, and returns whether all were dead already. */
+bool census_kill(int proc);

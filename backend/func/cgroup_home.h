@@ -1,0 +1,36 @@
+/* Where this process may create cgroups: always beneath its own. */
+#pragma once
+
+#include "base/error.h"
+
+enum cgroup_version {
+    CGROUP_NONE,
+    CGROUP_V1 = 1,
+    CGROUP_V2 = 2,
+};
+
+/* By their v1 names. On v2 every cgroup can count CPU time, freeze, and filter devices. */
+enum controller {
+    CONTROLLER_FREEZER,
+    CONTROLLER_MEMORY,
+    CONTROLLER_PIDS,
+    CONTROLLER_CPU,
+    CONTROLLER_CPUACCT,
+    CONTROLLER_CPUSET,
+    CONTROLLER_DEVICES,
+    CONTROLLER_COUNT,
+};
+
+struct cgroup_home {
+    enum cgroup_version version;
+    char *dirs[CONTROLLER_COUNT];    /* NULL where the controller cannot be used, */
+    char *reasons[CONTROLLER_COUNT]; /* and then why not */
+    bool from_systemd;
+    char *leaf; /* v2: where this process moved, so that its cgroup may hand controllers down */
+};
+
+/* Never fails: at worst no controller is usable. On v2 it may move this process. */
+void cgroup_home_open(struct cgroup_home *home, bool disabled, bool wants_cpuset);
+void cgroup_home_close(struct cgroup_home *home);
+
+NEVER_NULL const char *controller_name(enum controller controller);

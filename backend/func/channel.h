@@ -1,0 +1,24 @@
+/* JSON messages with descriptors, over a Unix packet socket. One with an "error" member carries a failure. */
+#pragma once
+
+#include "base/json.h"
+
+enum {
+    CHANNEL_MAX_FDS = 32,
+    CHANNEL_MAX_BYTES = 128 * 1024
+};
+
+struct message {
+    cJSON *json;
+    int fds[CHANNEL_MAX_FDS];
+    size_t fd_count;
+};
+
+#define AUTO_MESSAGE AUTO(message_release)
+
+bool channel_send(int channel, const cJSON *json, const int *fds, size_t fd_count, struct error *err);
+/* Sends `failure`, and the exit code that should come of it. */
+void channel_send_error(int channel, const struct error *failure, int exit_code);
+/* Fails with ECONNRESET when the other end is gone, and with the sender's error if it sent one. */
+bool channel_receive(int channel, struct message *message, struct error *err);
+void message_release(struct message *message);

@@ -1,0 +1,15 @@
+/* Numbers in the small text files of proc and cgroup file systems. */
+#pragma once
+
+#include "base/quantity.h"
+
+struct kernel_text {
+    char text[4096];
+};
+
+/* Reads the start of a file. Fails quietly, and also when `dir` is -1. */
+bool kernel_text_read(int dir, const char *path, struct kernel_text *file);
+/* The number that follows `label` at the start of a line, or UNMEASURED. */
+int64_t figure_find(const struct kernel_text *file, const char *label);
+/* Both in one. */
+int64_t figure_read(int dir, const char *path, const char *label);

@@ -1,0 +1,29 @@
+/* What funC tells its caller: lines on standard error, and JSON lines on --report-fd. See docs/func.md. */
+#pragma once
+
+#include "base/json.h"
+
+struct report {
+    int fd;              /* -1 for none */
+    int64_t progress_ms; /* 0 sends the last line only */
+    bool quiet;
+};
+
+/* How a `start` or an `exec` ended. */
+struct ending {
+    int exit_code;
+    bool ran;               /* false: `exit_code` is funC's own, and `cause` says why */
+    int signal_number;      /* that ended the process, or 0 */
+    const char *killed_for; /* "timeout", "memory" or "lifeline", if funC killed it */
+    struct error cause;
+    cJSON *details; /* further members for the report; may be NULL */
+};
+
+void ending_set_status(struct ending *ending, int wait_status);
+
+/* A one-line message on standard error, unless quiet. */
+void report_say(const struct report *report, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Sends and frees an event, if progress is wanted and the reader keeps up. */
+void report_progress(const struct report *report, const char *event, cJSON *members);
+/* Says and sends how it ended, frees the details, and returns the exit code. */
+int report_ending(const struct report *report, struct ending *ending);

@@ -1,0 +1,302 @@
+#include "backend/func/rootfs.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "backend/func/kernel.h"
+#include "base/path.h"
+#include "base/text.h"
+
+enum {
+    MAX_CREATION_DEPTH = 64
+};
+
+/* A copy stays a peer of its source until it is made private, and mounts beneath it would reach the host. */
+static int copy_mount(int dir, const char *path, bool recursive, uint64_t set, uint64_t clear)
+{
+    AUTO_CLOSE int copy = kernel_copy_mount(dir, path, recursive);
+
+    return copy >= 0 && kernel_change_mount(copy, set, clear, true) == 0 ? fd_steal(&copy) : -1;
+}
+
+bool rootfs_open_sources(struct rootfs_sources *sources, const struct bundle *bundle, struct error *err)
+{
+    sources->root = copy_mount(AT_FDCWD, bundle->root, true, 0, 0);
+    if (sources->root < 0 && errno == ENOSYS)
+        return error_set(err,
+                         "this kernel lacks the mount calls that funC uses; it needs Linux 5.12 or later");
+    if (sources->root < 0)
+        return error_system(err, "cannot use %s as the root", bundle->root);
+    for (size_t i = 0; i < bundle->mounts.count; i++) {
+        const struct mount *mount = &bundle->mounts.items[i];
+        int *bind = APPEND(sources->binds, sources->count);
+
+        *bind = mount->type ? -1
+                            : copy_mount(AT_FDCWD, mount->source, mount->recursive, mount->set, mount->clear);
+        if (!mount->type && *bind < 0)
+            return error_system(err, "cannot mount %s at %s", mount->source, mount->destination);
+    }
+    return true;
+}
+
+void rootfs_close_sources(struct rootfs_sources *sources)
+{
+    fd_close(&sources->root);
+    while (sources->count)
+        fd_close(&sources->binds[--sources->count]);
+    free(STEAL(sources->binds));
+}
+
+/* Opens a place inside the root, creating it if need be. A dangling link has its target created. */
+static int open_target(int root, const char *path, bool folder, int depth)
+{
+    const int existing = kernel_open_in_root(root, path);
+
+    if (existing >= 0 || errno != ENOENT)
+        return existing;
+    if (depth > MAX_CREATION_DEPTH) {
+        errno = ELOOP;
+        return -1;
+    }
+
+    AUTO_FREE char *parent_path = path_parent(path);
+    AUTO_CLOSE int parent = open_target(root, parent_path, true, depth + 1);
+    const char *name = path_name(path);
+    char link[PATH_MAX] = "";
+
+    if (parent < 0)
+        return -1;
+    if (readlinkat(parent, name, link, sizeof link - 1) > 0) {
+        AUTO_FREE char *pointed = path_join(parent_path, link);
+
+        return open_target(root, pointed, folder, depth + 1);
+    }
+    if (*name && (folder ? mkdirat(parent, name, 0755) : mknodat(parent, name, S_IFREG | 0644, 0)) < 0 &&
+        errno != EEXIST)
+        return -1;
+    return kernel_open_in_root(root, path);
+}
+
+static bool is_folder(int fd)
+{
+    struct stat info;
+
+    return fstat(fd, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
+static bool is_same_place(int a, int b)
+{
+    struct statx first;
+    struct statx second;
+
+    return statx(a, "", AT_EMPTY_PATH, STATX_INO | STATX_MNT_ID, &first) == 0 &&
+           statx(b, "", AT_EMPTY_PATH, STATX_INO | STATX_MNT_ID, &second) == 0 &&
+           first.stx_ino == second.stx_ino && first.stx_mnt_id == second.stx_mnt_id;
+}
+
+static bool attach(int root, int mount, const char *destination, struct error *err)
+{
+    AUTO_CLOSE int target = open_target(root, destination, is_folder(mount), 0);
+
+    if (target < 0)
+        return error_system(err, "cannot create the mount point %s", destination);
+    if (is_same_place(root, target))
+        return error_set(err, "the mount point %s is the root itself; set root.path instead", destination);
+    if (is_folder(mount) != is_folder(target))
+        return error_set(err, "cannot mount at %s: one side is a folder, and the other is not", destination);
+    return kernel_attach_mount(mount, target) == 0 || error_system(err, "cannot mount at %s", destination);
+}
+
+/* Options such as devpts's gid=5 cannot hold where only one ID is mapped. */
+static bool names_unmapped_id(const char *option, const struct identity *identity)
+{
+    const char *user = text_after(option, "uid=");
+    const char *group = text_after(option, "gid=");
+
+    return (user && id_map_outside(&identity->users, (uint32_t)strtoul(user, NULL, 10)) < 0) ||
+           (group && id_map_outside(&identity->groups, (uint32_t)strtoul(group, NULL, 10)) < 0);
+}
+
+static bool configure(int context, const struct mount *mount, const struct identity *identity,
+                      struct error *err)
+{
+    if (kernel_fsconfig(context, "source", mount->source ? mount->source : mount->type) < 0)
+        return error_system(err, "its source is refused");
+    for (size_t i = 0; i < mount->data.count; i++) {
+        const char *option = mount->data.items[i];
+        const char *equals = strchr(option, '=');
+        AUTO_FREE char *key = xstrndup(option, strcspn(option, "="));
+
+        if (!names_unmapped_id(option, identity) &&
+            kernel_fsconfig(context, key, equals ? equals + 1 : NULL) < 0)
+            return error_system(err, "option '%s' is not supported", option);
+    }
+    return true;
+}
+
+int rootfs_new_mount(const struct mount *mount, const struct identity *identity, struct error *err)
+{
+    AUTO_CLOSE int context = kernel_fsopen(mount->type);
+
+    if (context >= 0 && !configure(context, mount, identity, err)) {
+        error_prepend(err, "cannot mount %s at %s", mount->type, mount->destination);
+        return -1;
+    }
+
+    /* Read-only comes last, once the mount points beneath are made; but a user namespace may be refused a
+     * writable sysfs. */
+    const uint64_t later = text_equal(mount->type, "tmpfs") ? MOUNT_ATTR_RDONLY : 0;
+    const int made = context < 0 ? -1 : kernel_fsmount(context, mount->set & ~later);
+
+    if (made < 0)
+        error_record_errno(err, "cannot mount %s at %s", mount->type, mount->destination);
+    return made;
+}
+
+static bool bind_device(int root, const char *host_path, const char *path, struct error *err)
+{
+    /* A device still takes writes through a read-only mount, but its owner and mode cannot be changed. */
+    AUTO_CLOSE int copy = copy_mount(AT_FDCWD, host_path, false, MOUNT_ATTR_RDONLY, 0);
+
+    return copy >= 0 ? attach(root, copy, path, err)
+                     : error_system(err, "cannot take the device %s from the host", host_path);
+}
+
+static bool add_device(int root, const struct device *device, bool may_make_nodes, struct error *err)
+{
+    AUTO_FREE char *folder = path_parent(device->path);
+    AUTO_CLOSE int parent = open_target(root, folder, true, 0);
+    const char *name = path_name(device->path);
+    const dev_t number = makedev((unsigned)device->major, (unsigned)device->minor);
+    struct stat host;
+
+    if (parent < 0)
+        return error_system(err, "cannot create the folder %s", folder);
+    if ((may_make_nodes || S_ISFIFO(device->mode)) && mknodat(parent, name, device->mode, number) == 0)
+        return fchownat(parent, name, device->uid, device->gid, AT_SYMLINK_NOFOLLOW) == 0 ||
+               error_system(err, "cannot set the owner of %s", device->path);
+    if (stat(device->path, &host) < 0 || host.st_rdev != number ||
+        (host.st_mode & S_IFMT) != (device->mode & S_IFMT))
+        return error_set(err, "cannot create the device %s here, and the host has no such device there",
+                         device->path);
+    return bind_device(root, device->path, device->path, err);
+}
+
+static bool is_listed_device(const struct bundle *bundle, const char *path)
+{
+    for (size_t i = 0; i < bundle->device_count; i++)
+        if (text_equal(bundle->devices[i].path, path))
+            return true;
+    return mounts_find(&bundle->mounts, path) != NULL;
+}
+
+static bool fill_dev(int root, const struct bundle *bundle, const char *console, struct error *err)
+{
+    static const char *const links[][2] = {
+        {"fd", "/proc/self/fd"},       {"stdin", "/proc/self/fd/0"}, {"stdout", "/proc/self/fd/1"},
+        {"stderr", "/proc/self/fd/2"}, {"ptmx", "pts/ptmx"},         {"shm", "/tmp"},
+    };
+    const bool may_make_nodes = !bundle->namespaces[NAMESPACE_USER].wanted;
+    /* The last link stands in for the /dev/shm that the 2015 format demands. */
+    const size_t link_count = COUNT_OF(links) - (bundle->runtime ? 0 : 1);
+    AUTO_CLOSE int dev = kernel_open_in_root(root, "/dev");
+
+    if (!mounts_find(&bundle->mounts, "/dev")->type)
+        return true; /* the bundle brings its own, which is the host's to fill */
+    for (size_t i = 0; i < STANDARD_DEVICE_COUNT; i++)
+        if (!is_listed_device(bundle, STANDARD_DEVICES[i].path) &&
+            !add_device(root, &STANDARD_DEVICES[i], may_make_nodes, err))
+            return false;
+    for (size_t i = 0; i < bundle->device_count; i++)
+        if (!add_device(root, &bundle->devices[i], may_make_nodes, err))
+            return false;
+    for (size_t i = 0; i < link_count; i++)
+        if (symlinkat(links[i][1], dev, links[i][0]) < 0 && errno != EEXIST)
+            return error_system(err, "cannot create /dev/%s", links[i][0]);
+    if (console)
+        return bind_device(root, console, "/dev/console", err);
+    return !bundle->runtime || symlinkat("null", dev, "console") == 0 || errno == EEXIST ||
+           error_system(err, "cannot create /dev/console");
+}
+
+static int new_mask(int target)
+{
+    if (!is_folder(target))
+        return copy_mount(AT_FDCWD, "/dev/null", false, MOUNT_ATTR_RDONLY, 0);
+
+    AUTO_CLOSE int context = kernel_fsopen("tmpfs");
+
+    return context < 0 || kernel_fsconfig(context, "source", "tmpfs") < 0
+               ? -1
+               : kernel_fsmount(context, MOUNT_ATTR_RDONLY);
+}
+
+static bool cover_paths(int root, const struct strlist *paths, bool mask, struct error *err)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        AUTO_CLOSE int target = kernel_open_in_root(root, paths->items[i]);
+        AUTO_CLOSE int cover = -1;
+
+        if (target < 0 && (errno == ENOENT || errno == ENOTDIR))
+            continue;
+        if (target >= 0)
+            cover = mask ? new_mask(target) : copy_mount(target, "", true, MOUNT_ATTR_RDONLY, 0);
+        if (cover < 0)
+            return error_system(err, "cannot %s %s", mask ? "mask" : "protect", paths->items[i]);
+        if (!attach(root, cover, paths->items[i], err))
+            return false;
+    }
+    return true;
+}
+
+static bool mount_all(struct rootfs_sources *sources, const struct bundle *bundle, struct error *err)
+{
+    for (size_t i = 0; i < sources->count; i++) {
+        const struct mount *mount = &bundle->mounts.items[i];
+
+        if (mount->type)
+            sources->binds[i] = rootfs_new_mount(mount, &bundle->identity, err);
+        if (sources->binds[i] < 0 || !attach(sources->root, sources->binds[i], mount->destination, err))
+            return false;
+    }
+    return true;
+}
+
+static bool seal(const struct rootfs_sources *sources, const struct bundle *bundle, struct error *err)
+{
+    for (size_t i = 0; i < sources->count; i++) {
+        const struct mount *mount = &bundle->mounts.items[i];
+
+        if (text_equal(mount->type, "tmpfs") && mount->set & MOUNT_ATTR_RDONLY &&
+            kernel_change_mount(sources->binds[i], MOUNT_ATTR_RDONLY, 0, false) < 0)
+            return error_system(err, "cannot make %s read-only", mount->destination);
+    }
+    if (bundle->root_readonly && kernel_change_mount(sources->root, MOUNT_ATTR_RDONLY, 0, false) < 0)
+        return error_system(err, "cannot make the root read-only");
+    return cover_paths(sources->root, &bundle->readonly_paths, false, err) &&
+           cover_paths(sources->root, &bundle->masked_paths, true, err);
+}
+
+bool rootfs_enter(struct rootfs_sources *sources, const struct bundle *bundle, const char *console,
+                  struct error *err)
+{
+    AUTO_CLOSE int old_root = open("/", O_PATH | O_CLOEXEC);
+
+    umask(0);
+    if (!is_folder(sources->root))
+        return error_set(err, "the root %s is not a folder", bundle->root);
+    /* Stacked on the old root, the new one hides nothing: this process's "/" stays where it is until the
+     * pivot. */
+    if (kernel_change_mount(old_root, 0, 0, true) < 0 || kernel_attach_mount(sources->root, old_root) < 0)
+        return error_system(err, "cannot mount the root");
+    if (!mount_all(sources, bundle, err) || !fill_dev(sources->root, bundle, console, err) ||
+        !seal(sources, bundle, err))
+        return false;
+    return kernel_pivot_root(sources->root) == 0 || error_system(err, "cannot pivot into the root");
+}

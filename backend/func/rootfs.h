@@ -1,0 +1,27 @@
+/* Building a container's file system, and moving into it. */
+#pragma once
+
+#include "backend/func/bundle.h"
+
+/* Copies of what the container gets from the host, attached nowhere yet. */
+struct rootfs_sources {
+    int root;
+    int *binds; /* one for each of the bundle's mounts; -1 unless it is a bind mount */
+    size_t count;
+};
+
+/*
+ * Root calls this before it enters the container's user namespace, where it could no longer pass through
+ * other users' folders. Anybody else can call it only after.
+ */
+bool rootfs_open_sources(struct rootfs_sources *sources, const struct bundle *bundle, struct error *err);
+void rootfs_close_sources(struct rootfs_sources *sources);
+
+/*
+ * Mounts everything in this process's new mount namespace, and pivots into it. Leaves each mount open in
+ * `sources->binds`. `console` is the path of the host's terminal for /dev/console, or NULL.
+ */
+bool rootfs_enter(struct rootfs_sources *sources, const struct bundle *bundle, const char *console,
+                  struct error *err);
+/* A new mount of the given type, attached nowhere, or -1. */
+int rootfs_new_mount(const struct mount *mount, const struct identity *identity, struct error *err);

@@ -1,0 +1,109 @@
+/*
+ * funC-scope: asks systemd to move its parent, which is funC, into a delegated scope. It is a program of its
+ * own because loading libsystemd would add a fifth to the start of every container, needed or not.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <systemd/sd-bus.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/random.h"
+#include "base/text.h"
+
+#define SERVICE "org.freedesktop.systemd1"
+#define OBJECT "/org/freedesktop/systemd1"
+#define MANAGER "org.freedesktop.systemd1.Manager"
+
+enum {
+    PATIENCE_MS = 10000
+};
+
+struct job {
+    const char *unit;
+    char *result;
+};
+
+static int on_job_removed(sd_bus_message *message, void *context, sd_bus_error *unused)
+{
+    struct job *job = context;
+    const char *unit = NULL;
+    const char *result = NULL;
+
+    (void)unused;
+    if (sd_bus_message_read(message, "uoss", NULL, NULL, &unit, &result) > 0 && text_equal(unit, job->unit))
+        string_assign(&job->result, result);
+    return 0;
+}
+
+/* The manager's own socket is quicker than the bus, and is there even where no session bus runs. */
+static int connect_directly(sd_bus **bus)
+{
+    const char *runtime_dir = getenv("XDG_RUNTIME_DIR");
+    AUTO_FREE char *usual = xformat("/run/user/%u", (unsigned)geteuid());
+    AUTO_FREE char *path = geteuid() == 0 ? xstrdup("/run/systemd/private")
+                                          : xformat("%s/systemd/private", runtime_dir ? runtime_dir : usual);
+    AUTO_FREE char *address = xformat("unix:path=%s", path);
+
+    if (access(path, W_OK) < 0 || sd_bus_new(bus) < 0 || sd_bus_set_address(*bus, address) < 0)
+        return -1;
+    return sd_bus_start(*bus);
+}
+
+static bool connect_to_manager(sd_bus **bus, struct error *err)
+{
+    if (connect_directly(bus) >= 0)
+        return true;
+    *bus = sd_bus_unref(*bus);
+    if ((geteuid() == 0 ? sd_bus_open_system(bus) : sd_bus_open_user(bus)) >= 0)
+        return true;
+    return error_set(
+        err, "%s",
+        geteuid() == 0
+            ? "it is not running"
+            : "it runs no manager for your user; log in through it, or run 'loginctl enable-linger'");
+}
+
+static bool move_to_scope(pid_t pid, struct error *err)
+{
+    AUTO(sd_bus_close_unrefp) sd_bus *bus = NULL;
+    AUTO(sd_bus_error_free) sd_bus_error failure = SD_BUS_ERROR_NULL;
+    AUTO_FREE char *unit = xformat("funC-%s.scope", random_name().text);
+    const int64_t deadline = clock_now_ms() + PATIENCE_MS;
+    struct job job = {.unit = unit};
+
+    if (!connect_to_manager(&bus, err))
+        return false;
+    sd_bus_set_method_call_timeout(bus, (uint64_t)PATIENCE_MS * 1000);
+
+    int status = sd_bus_match_signal(bus, NULL, NULL, OBJECT, MANAGER, "JobRemoved", on_job_removed, &job);
+
+    if (status >= 0)
+        status = sd_bus_call_method(bus, SERVICE, OBJECT, MANAGER, "StartTransientUnit", &failure, NULL,
+                                    "ssa(sv)a(sa(sv))", unit, "fail", 4U, "Description", "s",
+                                    "funC container", "Delegate", "b", 1, "CollectMode", "s",
+                                    "inactive-or-failed", "PIDs", "au", 1U, (uint32_t)pid, 0U);
+    while (status >= 0 && !job.result && clock_now_ms() < deadline) {
+        status = sd_bus_process(bus, NULL);
+        if (status == 0)
+            status = sd_bus_wait(bus, (uint64_t)GREATER(deadline - clock_now_ms(), 0) * 1000);
+    }
+
+    AUTO_FREE char *result = job.result;
+
+    if (status < 0)
+        return error_set(err, "%s", failure.message ? failure.message : strerror(-status));
+    return text_equal(result, "done") ||
+           error_set(err, "starting %s ended in '%s'", unit, result ? result : "silence");
+}
+
+int main(void)
+{
+    struct error err;
+
+    if (move_to_scope(getppid(), &err))
+        return EXIT_SUCCESS;
+    puts(err.message);
+    return EXIT_FAILURE;
+}

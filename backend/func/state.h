@@ -1,0 +1,42 @@
+/*
+ * The state folder. Each running container leases a folder in it, with a record of itself and a socket on
+ * which its supervisor takes requests. No verb acts on a stored pid, so a reused one can do no harm.
+ */
+#pragma once
+
+#include "base/json.h"
+
+struct state {
+    char *path;
+    int root;
+    char *id;   /* once claimed */
+    int folder; /* likewise; otherwise -1 */
+};
+
+#define AUTO_STATE AUTO(state_close)
+#define STATE_CLOSED \
+    { \
+        .root = -1, .folder = -1 \
+    }
+
+/* A NULL `path` is the user's default. */
+bool state_open(struct state *state, const char *path, struct error *err);
+/* Gives up a claimed ID, too. */
+void state_close(struct state *state);
+/* Removes the folders and cgroups of containers whose supervisor is gone. Either list may be NULL. */
+bool state_sweep(const struct state *state, struct strlist *running, struct strlist *removed,
+                 struct error *err);
+
+/* Takes an ID. Cgroups named under "cgroups" in `record` are removed if this process dies. */
+bool state_claim(struct state *state, const char *id, const cJSON *record, struct error *err);
+/* Returns the claimed ID's listening socket, or -1. */
+int state_listen(const struct state *state, struct error *err);
+void state_stop_listening(const struct state *state, int *listener);
+/* Leaves the claimed folder for a later sweep. */
+void state_abandon(struct state *state);
+
+/* Connects to a supervisor, or returns -1: ESRCH if there is no such container, and EAGAIN if it is still
+ * starting. */
+int state_connect(const struct state *state, const char *id, struct error *err);
+/* What was passed to state_claim, or NULL. */
+cJSON *state_read_record(const struct state *state, const char *id);

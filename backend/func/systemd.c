@@ -1,0 +1,27 @@
+#include "backend/func/systemd.h"
+
+#include <unistd.h>
+
+#include "base/path.h"
+#include "base/spawn.h"
+
+enum {
+    PATIENCE_MS = 30000
+};
+
+bool systemd_enter_scope(struct error *err)
+{
+    AUTO_FREE char *program = path_companion("funC-scope", err);
+    AUTO_STRLIST struct strlist args = {0};
+    AUTO_BUFFER struct buffer cause = {0};
+    const struct spawn_spec spec = {.args = &args};
+
+    if (access("/run/systemd/system", F_OK) < 0)
+        return error_set(err, "it is not running");
+    if (!program)
+        return error_set(err, "funC-scope, which needs libsystemd to be built, is not installed");
+    strlist_add(&args, program);
+    if (spawn_capture(&spec, NULL, ERROR_MAX_LENGTH, PATIENCE_MS, &cause, err))
+        return true;
+    return cause.length && error_set(err, "%.*s", (int)cause.length - 1, cause.data);
+}

@@ -1,0 +1,7 @@
+/* Getting a cgroup of one's own from systemd. */
+#pragma once
+
+#include "base/error.h"
+
+/* Moves this process into a new delegated scope: the system manager's for root, and otherwise the user's. */
+bool systemd_enter_scope(struct error *err);
