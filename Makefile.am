@@ -1,0 +1,110 @@
+AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DRUNPAD_BINDIR='"$(bindir)"' $(LIBRARY_CFLAGS)
+AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(SAFETY_CFLAGS)
+AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
+
+bin_PROGRAMS = runpad funC
+pkglibexec_PROGRAMS =
+noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a
+
+libbase_a_SOURCES = \
+	base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c base/clock.h base/embedded.h \
+	base/encoding.c base/encoding.h base/error.c base/error.h base/file.c base/file.h base/hash.c \
+	base/hash.h base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
+	base/memory.h base/options.c base/options.h base/path.c base/path.h base/pattern.c base/pattern.h \
+	base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h base/random.c base/random.h \
+	base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c base/text.h base/utf8.c \
+	base/utf8.h base/yaml.c base/yaml.h
+
+# funC
+
+funC_SOURCES = backend/func/main.c
+funC_LDADD = libfunc.a libtemplates.a libbase.a $(CJSON_LIBS) $(SECCOMP_LIBS)
+
+if SYSTEMD
+pkglibexec_PROGRAMS += funC-scope
+funC_scope_SOURCES = backend/func/scope/main.c
+funC_scope_LDADD = libbase.a $(SYSTEMD_LIBS)
+endif
+
+libfunc_a_SOURCES = \
+	backend/func/bundle.c backend/func/bundle.h backend/func/census.c backend/func/census.h \
+	backend/func/cgroup.c backend/func/cgroup.h backend/func/cgroup_devices.c \
+	backend/func/cgroup_devices.h backend/func/cgroup_home.c backend/func/cgroup_home.h \
+	backend/func/cgroup_limits.c backend/func/cgroup_limits.h backend/func/channel.c \
+	backend/func/channel.h backend/func/clients.c backend/func/clients.h backend/func/container.c \
+	backend/func/container.h backend/func/exit_codes.h backend/func/field.c backend/func/field.h \
+	backend/func/figures.c backend/func/figures.h backend/func/filter.c backend/func/filter.h \
+	backend/func/hooks.c backend/func/hooks.h backend/func/identity.c backend/func/identity.h \
+	backend/func/init.c backend/func/init.h backend/func/kernel.c backend/func/kernel.h \
+	backend/func/launch.c backend/func/launch.h backend/func/mounts.c backend/func/mounts.h \
+	backend/func/namespaces.c backend/func/namespaces.h backend/func/process.c backend/func/process.h \
+	backend/func/report.c backend/func/report.h backend/func/request.c backend/func/request.h \
+	backend/func/resources.c backend/func/resources.h backend/func/rootfs.c backend/func/rootfs.h \
+	backend/func/sandbox.c backend/func/sandbox.h backend/func/signals.c backend/func/signals.h \
+	backend/func/state.c backend/func/state.h backend/func/supervisor.c backend/func/supervisor.h \
+	backend/func/systemd.c backend/func/systemd.h backend/func/terminal.c backend/func/terminal.h \
+	backend/func/verb_control.c backend/func/verb_exec.c backend/func/verb_spec.c \
+	backend/func/verb_start.c backend/func/verb_state.c backend/func/verbs.h backend/func/workload.c \
+	backend/func/workload.h
+
+libtemplates_a_SOURCES = backend/func/templates.c backend/func/templates.h
+nodist_libtemplates_a_SOURCES = func_files.c
+
+# runpad
+
+runpad_SOURCES = \
+	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c \
+	cli/interrupts.c cli/interrupts.h cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/outlet.c \
+	cli/outlet.h cli/passthrough.c cli/passthrough.h cli/play.c cli/run.c cli/script.c cli/script.h \
+	cli/table.c cli/table.h cli/workbench.c cli/workbench.h
+runpad_LDADD = libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
+
+libcore_a_SOURCES = \
+	registry/config.c registry/config.h registry/language.c registry/language.h registry/limits.c \
+	registry/limits.h registry/registry.c registry/registry.h registry/schema.c registry/schema.h \
+	registry/version.c registry/version.h backend/backend.c backend/backend.h backend/findings.c \
+	backend/findings.h backend/provider.h backend/request.c backend/request.h backend/verdict.c \
+	backend/verdict.h backend/local/bundle_writer.c backend/local/bundle_writer.h \
+	backend/local/candidates.c backend/local/candidates.h backend/local/container_run.c \
+	backend/local/container_run.h backend/local/examine.c backend/local/examine.h \
+	backend/local/func_client.c backend/local/func_client.h backend/local/local.c backend/local/local.h \
+	backend/local/local_run.c backend/local/local_run.h backend/local/provision.c \
+	backend/local/provision.h backend/local/shell.c backend/local/shell.h backend/local/streams.c \
+	backend/local/streams.h backend/local/toolchains.c backend/local/toolchains.h
+nodist_libcore_a_SOURCES = registry_files.c
+
+# Files that are compiled in
+
+templates = \
+	backend/func/apparmor.profile backend/func/confinement.json backend/func/seccomp.json \
+	backend/func/starter.json
+
+examples = \
+	examples/bash/ampersand.sh examples/go/clear.go examples/node/with-resolvers.js \
+	examples/python/match.py examples/ruby/data-define.rb
+
+embed = $(SHELL) $(srcdir)/build-aux/embed
+
+func_files.c: $(templates) build-aux/embed Makefile
+	$(AM_V_GEN)$(embed) FUNC_FILES $(srcdir) $(templates) >$@.tmp && mv $@.tmp $@
+
+registry_files.c: registry/languages.yaml $(examples) build-aux/embed Makefile
+	$(AM_V_GEN)$(embed) REGISTRY_FILES $(srcdir) registry/languages.yaml $(examples) >$@.tmp && mv $@.tmp $@
+
+CLEANFILES = func_files.c registry_files.c
+EXTRA_DIST = build-aux/embed registry/languages.yaml $(examples) $(templates)
+
+# Tests
+
+pytest = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n auto $(srcdir)/tests/e2e
+
+check-local: all
+	$(pytest) -m 'not wide' $(PYTEST_FLAGS)
+
+check-wide: all
+	$(pytest) -m wide $(PYTEST_FLAGS)
+
+lint:
+	$(SHELL) $(srcdir)/build-aux/lint $(srcdir) -std=c11 $(DEFS) $(AM_CPPFLAGS) $(WARNING_CFLAGS)
+
+.PHONY: check-wide lint

@@ -1,0 +1,179 @@
+#include "backend/provider.h"
+
+#include "backend/local/local.h"
+#include "base/text.h"
+#include "registry/version.h"
+
+struct backend *backend_open(struct event_base *loop, const struct registry *registry,
+                             const struct backend_options *options, struct error *err)
+{
+    static const char *const names[] = {"local"};
+    const struct backend common = {.loop = loop, .registry = registry, .options = *options};
+
+    if (options->name && text_choose("backend", options->name, names, COUNT_OF(names), err) < 0)
+        return NULL;
+    return local_open(&common, err);
+}
+
+void backend_release(struct backend **backend)
+{
+    struct backend *released = STEAL(*backend);
+
+    if (released)
+        released->ops->free(released);
+}
+
+const char *backend_name(const struct backend *backend)
+{
+    return backend->ops->name;
+}
+
+bool backend_can(const struct backend *backend, enum ability ability)
+{
+    return backend->ops->abilities & ability;
+}
+
+bool backend_survey(struct backend *backend, const struct language *language, void (*done)(void *context),
+                    void *context)
+{
+    return backend->ops->survey(backend, language, done, context);
+}
+
+void backend_versions(const struct backend *backend, const struct language *language,
+                      struct strlist *versions)
+{
+    strlist_add_all(versions, &language->versions);
+    backend->ops->add_versions(backend, language, versions);
+    strlist_sort(versions, version_compare);
+}
+
+struct runtime_status backend_status(const struct backend *backend, struct runtime runtime)
+{
+    return backend->ops->status(backend, runtime);
+}
+
+void backend_ready_versions(const struct backend *backend, const struct language *language,
+                            struct strlist *ready)
+{
+    AUTO_STRLIST struct strlist versions = {0};
+
+    backend_versions(backend, language, &versions);
+    for (size_t i = 0; i < versions.count; i++)
+        if (backend_status(backend, (struct runtime){language, versions.items[i]}).readiness == RUNTIME_READY)
+            strlist_add(ready, versions.items[i]);
+}
+
+char *backend_default_version(const struct backend *backend, const struct language *language)
+{
+    AUTO_STRLIST struct strlist ready = {0};
+
+    backend_ready_versions(backend, language, &ready);
+
+    const struct strlist *choices = ready.count ? &ready : &language->versions;
+
+    return xstrdup(choices->items[choices->count - 1]);
+}
+
+void backend_name_ready(const struct backend *backend, const struct language *language, struct error *err)
+{
+    AUTO_STRLIST struct strlist ready = {0};
+
+    backend_ready_versions(backend, language, &ready);
+
+    AUTO_FREE char *joined = strlist_join(&ready, ", ");
+
+    if (ready.count)
+        error_append(err, "ready now: %s %s", language->name, joined);
+    else
+        error_append(err, "no version of %s is ready", language->name);
+}
+
+bool backend_clean(struct backend *backend, bool thoroughly, struct strlist *removed, struct error *err)
+{
+    return backend->ops->clean(backend, thoroughly, removed, err);
+}
+
+void backend_examine(struct backend *backend, struct findings *findings)
+{
+    backend->ops->examine(backend, findings);
+}
+
+struct run *run_start(struct backend *backend, const struct run_request *request,
+                      struct run_observer observer)
+{
+    return backend->ops->start(backend, request, observer);
+}
+
+struct run *run_probe(struct backend *backend, struct run_observer observer)
+{
+    return backend->ops->probe(backend, observer);
+}
+
+void run_emit(struct run *run, struct run_event event)
+{
+    run->finished = event.kind == RUN_FINISHED;
+    event.phase = run->phase;
+    event.verdict = &run->verdict;
+    run->observer.notify(run->observer.context, &event);
+}
+
+static void on_failure_due(LOOP_UNUSED, void *context)
+{
+    run_emit(context, (struct run_event){.kind = RUN_FINISHED});
+}
+
+struct event *run_fail_soon(struct run *run, struct event_base *loop, enum run_status status,
+                            const struct error *cause)
+{
+    verdict_fail(&run->verdict, status, cause);
+    return loop_after(loop, 0, on_failure_due, run);
+}
+
+void run_stop(struct run *run)
+{
+    if (!run->finished)
+        run->ops->stop(run);
+}
+
+void run_hold_output(struct run *run, bool held)
+{
+    if (!run->finished)
+        run->ops->hold_output(run, held);
+}
+
+void run_release(struct run **run)
+{
+    struct run *released = STEAL(*run);
+
+    if (released)
+        released->ops->free(released);
+}
+
+void run_type(struct run *run, const char *bytes, size_t length)
+{
+    if (!run->finished && run->ops->type)
+        run->ops->type(run, bytes, length);
+}
+
+void run_end_input(struct run *run)
+{
+    if (!run->finished && run->ops->end_input)
+        run->ops->end_input(run);
+}
+
+void run_resize(struct run *run, struct pty_size size)
+{
+    if (!run->finished && run->ops->resize)
+        run->ops->resize(run, size);
+}
+
+void run_pause(struct run *run, bool paused)
+{
+    if (!run->finished && run->ops->pause)
+        run->ops->pause(run, paused);
+}
+
+struct run *run_open_shell(struct run *run, struct pty_size size, struct run_observer observer)
+{
+    return run->ops->open_shell(run, size, observer);
+}

@@ -1,0 +1,132 @@
+/*
+ * Where scripts run: a request goes in, and events and a verdict come out, all on one event loop. A backend
+ * says what it can do, and its users offer that much without knowing which it is.
+ */
+#pragma once
+
+#include "backend/findings.h"
+#include "backend/request.h"
+#include "backend/verdict.h"
+#include "base/loop.h"
+
+struct backend;
+struct run;
+
+#define AUTO_BACKEND AUTO(backend_release)
+
+/* Texts are NULL unless given, and must outlive the backend. */
+struct backend_options {
+    const char *name;
+    enum source source;
+    const char *image;
+    bool offline;
+    const char *mirror;
+};
+
+enum ability {
+    CAN_TYPE = 1 << 0, /* STREAMS_TERMINAL and INPUT_TYPED */
+    CAN_PAUSE = 1 << 1,
+    CAN_SHELL = 1 << 2,
+    CAN_SHOW_USAGE = 1 << 3,
+};
+
+enum readiness {
+    RUNTIME_READY,
+    RUNTIME_NEEDS_PULL,
+    RUNTIME_UNAVAILABLE,
+};
+
+struct runtime_status {
+    enum readiness readiness;
+    enum source source;                     /* what a run would use */
+    char exact_version[EXACT_VERSION_SIZE]; /* empty when unknown */
+    const char *location;                   /* of a host toolchain, until the next survey; or NULL */
+};
+
+struct backend *backend_open(struct event_base *loop, const struct registry *registry,
+                             const struct backend_options *options, struct error *err);
+/* Its runs must be released first. */
+void backend_release(struct backend **backend);
+NEVER_NULL const char *backend_name(const struct backend *backend);
+bool backend_can(const struct backend *backend, enum ability ability);
+
+/*
+ * Finds out what is ready, for one language or, given NULL, for all. Returns true if that is known at once;
+ * otherwise `done` is called later. It replaces a survey that is still under way.
+ */
+bool backend_survey(struct backend *backend, const struct language *language, void (*done)(void *context),
+                    void *context);
+/* The registry's versions and those found, oldest first. */
+void backend_versions(const struct backend *backend, const struct language *language,
+                      struct strlist *versions);
+void backend_ready_versions(const struct backend *backend, const struct language *language,
+                            struct strlist *ready);
+struct runtime_status backend_status(const struct backend *backend, struct runtime runtime);
+/* The newest version that is ready, or else the newest. The caller frees the result. */
+NEVER_NULL char *backend_default_version(const struct backend *backend, const struct language *language);
+/* Adds to `err` which versions of the language are ready instead. */
+void backend_name_ready(const struct backend *backend, const struct language *language, struct error *err);
+/* Removes what killed runs left behind, and adds a line on each thing. Unless `thoroughly`, it is quick
+ * enough for every start. */
+bool backend_clean(struct backend *backend, bool thoroughly, struct strlist *removed, struct error *err);
+/* Tries out what a run needs. It drives the loop itself, so nothing else may be using that. */
+void backend_examine(struct backend *backend, struct findings *findings);
+
+enum run_phase {
+    PHASE_STARTING,
+    PHASE_BUILDING,
+    PHASE_RUNNING,
+};
+
+enum run_event_kind {
+    RUN_PHASE,
+    RUN_OUTPUT,
+    RUN_USAGE,
+    RUN_PAUSED,
+    RUN_RESUMED,
+    RUN_FINISHED, /* always comes, once, and last */
+};
+
+enum run_stream {
+    STREAM_OUT, /* also carries standard error when the two are not separate */
+    STREAM_ERR,
+};
+
+/* What it points to lasts until the observer returns. */
+struct run_event {
+    enum run_event_kind kind;
+    enum run_phase phase;          /* always set */
+    const struct verdict *verdict; /* always set: what is known so far, and in RUN_FINISHED all of it */
+    enum run_stream stream;        /* RUN_OUTPUT */
+    const char *data;
+    size_t length;
+};
+
+/* Is only ever called from the loop. It may release the run on RUN_FINISHED, and at no other event. */
+struct run_observer {
+    void (*notify)(void *context, const struct run_event *event);
+    void *context;
+};
+
+/* Survey the language first. Starting never fails: whatever goes wrong is in the verdict. */
+NEVER_NULL struct run *run_start(struct backend *backend, const struct run_request *request,
+                                 struct run_observer observer);
+/* Runs nothing, under the default limits, to learn whether containers work here and which limits hold. */
+NEVER_NULL struct run *run_probe(struct backend *backend, struct run_observer observer);
+/* Interrupts the script as Ctrl-C would, and kills it if it lingers or if this is called again. */
+void run_stop(struct run *run);
+/* While held, no RUN_OUTPUT comes before the end, and a script that goes on writing waits. */
+void run_hold_output(struct run *run, bool held);
+/* Kills the run if it is still going, frees it, and leaves NULL. */
+void run_release(struct run **run);
+
+/* CAN_TYPE. Sends keys to the script's terminal. */
+void run_type(struct run *run, const char *bytes, size_t length);
+/* CAN_TYPE. Ends the line being typed, if any, and then the input. */
+void run_end_input(struct run *run);
+void run_resize(struct run *run, struct pty_size size);
+/* CAN_PAUSE. RUN_PAUSED or RUN_RESUMED follows. The run's clock stands still meanwhile. */
+void run_pause(struct run *run, bool paused);
+/* CAN_SHELL, while it builds or runs. Starts a shell beside the script, as a run of its own that ends no
+ * later than `run` does. */
+NEVER_NULL struct run *run_open_shell(struct run *run, struct pty_size size, struct run_observer observer);

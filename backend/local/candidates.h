@@ -1,0 +1,20 @@
+/* Finding the executables on this machine that may be a language's toolchain, without running any. */
+#pragma once
+
+#include "registry/language.h"
+
+/* The listings of folders already read, since all languages look in many of the same. All zeroes is empty. */
+struct folder_listings {
+    struct folder_listing *items;
+    size_t count;
+};
+
+/* Adds their real paths, the most preferred first. Version managers' shims are left out. */
+void candidates_find(const struct language *language, struct folder_listings *listings,
+                     struct strlist *executables);
+void folder_listings_release(struct folder_listings *listings);
+
+/* Turns `${NAME:-fallback}` and a leading `~` into a pattern for glob(3). The caller frees the result. */
+NEVER_NULL char *candidates_expand(const char *folder);
+/* Adds what exists of `pattern` beneath `folder`, which is no pattern. */
+void candidates_glob(const char *folder, const char *pattern, struct strlist *paths);

@@ -1,0 +1,291 @@
+#include "backend/local/container_run.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "backend/local/bundle_writer.h"
+#include "backend/local/func_client.h"
+#include "backend/local/shell.h"
+#include "backend/local/streams.h"
+#include "base/file.h"
+#include "base/lease.h"
+#include "base/random.h"
+#include "base/text.h"
+
+enum {
+    STOP_GRACE_MS = 1500,
+    TAKE_DOWN_PATIENCE_MS = 10000
+};
+
+struct container_run {
+    struct run base;
+    struct local_backend *backend;
+    const struct run_request *request;
+    char *id;
+    char *path; /* of the bundle */
+    int folder;
+    int lifeline; /* closing it kills the container, and so does this process's end, however it comes */
+    struct streams *streams;
+    struct child *func;
+    struct child *pauser;
+    struct event *timer;
+    struct evidence evidence;
+    cJSON *last_report;
+    int64_t output_bytes;
+    bool wants_pause;
+    bool asked_for_pause;
+};
+
+static void on_output(void *context, enum run_stream stream, const char *data, size_t length)
+{
+    struct container_run *run = context;
+    const size_t room = (size_t)(run->request->limits.value[LIMIT_MAX_OUTPUT] - run->output_bytes);
+
+    if (length > room) {
+        run->evidence.output_overflowed = true;
+        fd_close(&run->lifeline);
+        length = room;
+    }
+    run->output_bytes += (int64_t)length;
+    if (length)
+        run_emit(&run->base,
+                 (struct run_event){.kind = RUN_OUTPUT, .stream = stream, .data = data, .length = length});
+}
+
+static void on_pauser_exit(void *context, int wait_status);
+
+/* One `funC pause` or `resume` at a time, so that the last one asked for is the last one done. */
+static void reconcile_pause(struct container_run *run)
+{
+    const struct child_spec spec = {.on_exit = on_pauser_exit, .context = run};
+    struct error shows_in_the_missing_event;
+
+    if (run->pauser || run->base.phase == PHASE_STARTING || run->wants_pause == run->asked_for_pause)
+        return;
+    run->asked_for_pause = run->wants_pause;
+    run->pauser = func_start(run->backend->base.loop, &spec,
+                             (const char *const[]){run->wants_pause ? "pause" : "resume", run->id, NULL},
+                             &shows_in_the_missing_event);
+}
+
+static void on_pauser_exit(void *context, int wait_status)
+{
+    struct container_run *run = context;
+
+    (void)wait_status;
+    child_release(&run->pauser, 0);
+    reconcile_pause(run);
+}
+
+static void on_step_start(struct container_run *run, const cJSON *event)
+{
+    struct verdict *verdict = &run->base.verdict;
+    const int64_t earlier_ms = json_get_integer(event, "earlier_steps_ms", 0);
+
+    run->evidence.in_build = cJSON_IsNumber(json_get(event, "step"));
+    if (run->base.phase == PHASE_BUILDING)
+        verdict->build_ms = earlier_ms;
+    run->base.phase = run->evidence.in_build ? PHASE_BUILDING : PHASE_RUNNING;
+    verdict->usage = func_read_usage(event);
+    func_read_enforcement(event, &verdict->enforcement);
+    run_emit(&run->base, (struct run_event){.kind = RUN_PHASE});
+    reconcile_pause(run);
+}
+
+static void on_report(void *context, const char *line)
+{
+    struct container_run *run = context;
+    struct error ignored;
+    AUTO_JSON cJSON *event = json_parse(line, strlen(line), &ignored);
+    const char *kind = json_get_string(event, "event");
+
+    if (text_equal(kind, "start")) {
+        on_step_start(run, event);
+    } else if (text_equal(kind, "usage")) {
+        run->base.verdict.usage = func_read_usage(event);
+        func_read_evidence(event, &run->evidence);
+        /* When the kernel kills one process of several, the rest often wait for it until the timeout. */
+        if (run->evidence.out_of_memory)
+            fd_close(&run->lifeline);
+        run_emit(&run->base, (struct run_event){.kind = RUN_USAGE});
+    } else if (text_equal(kind, "paused") || text_equal(kind, "resumed")) {
+        const bool paused = text_equal(kind, "paused");
+
+        /* Somebody else may have run `funC pause`, or a signal may have resumed it. */
+        if (!run->pauser && run->wants_pause == run->asked_for_pause)
+            run->wants_pause = run->asked_for_pause = paused;
+        run->base.verdict.usage = func_read_usage(event);
+        run_emit(&run->base, (struct run_event){.kind = paused ? RUN_PAUSED : RUN_RESUMED});
+    } else if (text_equal(kind, "exit") && !run->last_report) {
+        run->last_report = STEAL(event);
+    }
+}
+
+static void judge(struct container_run *run, int wait_status)
+{
+    struct verdict *verdict = &run->base.verdict;
+    const cJSON *report = run->last_report;
+
+    verdict->usage = USAGE_UNMEASURED;
+    /* Without a report, an interrupt has reached funC before it was ready to pass signals on. */
+    if ((report || !run->evidence.cancelled) && func_read_failure(report, wait_status, verdict))
+        return;
+    func_read_evidence(report, &run->evidence);
+    func_read_enforcement(report, &verdict->enforcement);
+    run->evidence.in_build = cJSON_IsNumber(json_get(report, "step"));
+    verdict_judge(verdict, &run->evidence, &run->request->limits);
+    /* The figures are the script's, and it has not run if the build is as far as it came. */
+    if (run->evidence.in_build)
+        verdict->build_ms = json_get_integer(report, "earlier_steps_ms", 0) + func_read_usage(report).wall_ms;
+    else
+        verdict->usage = func_read_usage(report);
+}
+
+static void take_down(struct container_run *run)
+{
+    fd_close(&run->lifeline);
+    loop_release(&run->timer);
+    streams_release(&run->streams);
+    child_release(&run->pauser, 0);
+    child_release(&run->func, TAKE_DOWN_PATIENCE_MS);
+    lease_end(run->backend->runs, run->id, &run->folder);
+}
+
+static void on_func_exit(void *context, int wait_status)
+{
+    struct container_run *run = context;
+    AUTO_STRLIST struct strlist removed = {0};
+    struct error left_for_the_next_start;
+
+    streams_drain(run->streams);
+    judge(run, wait_status);
+    if (!run->last_report)
+        func_clean(&removed, &left_for_the_next_start);
+    take_down(run);
+    run_emit(&run->base, (struct run_event){.kind = RUN_FINISHED});
+}
+
+static bool launch(struct container_run *run, const struct provision *provision, struct error *err)
+{
+    const struct run_request *request = run->request;
+    const struct streams_spec streams = {request->streams, request->size, request->extras, on_output, run};
+    struct child_spec spec = {.spawn = {.folder = run->path, .fd_count = FUNC_LIFELINE_FD + 1},
+                              .on_line = on_report,
+                              .on_exit = on_func_exit,
+                              .context = run};
+    AUTO_CLOSE int far_end = -1;
+
+    run->folder = lease_take(run->backend->runs, run->id, err);
+    if (run->folder < 0 || !bundle_write(run->folder, run->path, request, provision, err))
+        return error_wrap(err, "cannot write the bundle");
+    run->streams = streams_open(run->backend->base.loop, &streams, err);
+    if (!run->streams || !pipe_open(&far_end, &run->lifeline, err))
+        return false;
+    streams_far_ends(run->streams, spec.spawn.fds);
+    spec.spawn.fds[FUNC_REPORT_FD] = CHILD_LINES;
+    spec.spawn.fds[FUNC_LIFELINE_FD] = far_end;
+    run->func = func_start(run->backend->base.loop, &spec,
+                           (const char *const[]){"--quiet", "start", "--id", run->id, "--report-fd", "3",
+                                                 "--lifeline-fd", "4", "--progress", "100ms", NULL},
+                           err);
+    if (run->func)
+        streams_begin(run->streams);
+    return run->func != NULL;
+}
+
+static void on_grace_over(LOOP_UNUSED, void *context)
+{
+    fd_close(&((struct container_run *)context)->lifeline);
+}
+
+static void stop(struct run *base)
+{
+    struct container_run *run = (struct container_run *)base;
+
+    /* With its last report in, the script has ended by itself. */
+    if (!run->func || run->last_report)
+        return;
+    if (run->evidence.cancelled || base->phase == PHASE_STARTING) {
+        fd_close(&run->lifeline);
+    } else {
+        child_signal(run->func, SIGINT);
+        run->timer = loop_after(run->backend->base.loop, STOP_GRACE_MS, on_grace_over, run);
+    }
+    run->evidence.cancelled = true;
+    run->wants_pause = false;
+}
+
+static void hold_output(struct run *base, bool held)
+{
+    streams_hold(((struct container_run *)base)->streams, held);
+}
+
+static void type(struct run *base, const char *bytes, size_t length)
+{
+    streams_type(((struct container_run *)base)->streams, bytes, length);
+}
+
+static void end_input(struct run *base)
+{
+    streams_end_input(((struct container_run *)base)->streams);
+}
+
+static void resize(struct run *base, struct pty_size size)
+{
+    streams_resize(((struct container_run *)base)->streams, size);
+}
+
+static void set_paused(struct run *base, bool paused)
+{
+    struct container_run *run = (struct container_run *)base;
+
+    run->wants_pause = paused;
+    reconcile_pause(run);
+}
+
+static struct run *open_shell(struct run *base, struct pty_size size, struct run_observer observer)
+{
+    const struct container_run *run = (const struct container_run *)base;
+
+    return shell_start(run->backend->base.loop, run->id, size, observer);
+}
+
+static void free_run(struct run *base)
+{
+    struct container_run *run = (struct container_run *)base;
+
+    take_down(run);
+    json_release(&run->last_report);
+    free(run->id);
+    free(run->path);
+    free(run);
+}
+
+struct run *container_run_start(struct local_backend *backend, const struct run_request *request,
+                                const struct provision *provision, const struct verdict *known,
+                                struct run_observer observer)
+{
+    static const struct run_ops ops = {stop,   hold_output, type,       end_input,
+                                       resize, set_paused,  open_shell, free_run};
+    struct container_run *run = xcalloc(1, sizeof *run);
+    struct error err;
+
+    *run = (struct container_run){.base = {.ops = &ops, .observer = observer, .verdict = *known},
+                                  .backend = backend,
+                                  .request = request,
+                                  .id = xformat("runpad-%s", random_name().text),
+                                  .folder = -1,
+                                  .lifeline = -1};
+    run->path = xformat("%s/%s" LEASE_SUFFIX, backend->runs_path, run->id);
+    if (!launch(run, provision, &err)) {
+        take_down(run);
+        run->timer = run_fail_soon(&run->base, backend->base.loop, STATUS_ERROR, &err);
+    }
+    return &run->base;
+}
+
+const cJSON *container_run_report(const struct run *run)
+{
+    return ((const struct container_run *)run)->last_report;
+}

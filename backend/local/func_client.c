@@ -1,0 +1,120 @@
+#include "backend/local/func_client.h"
+
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/path.h"
+#include "base/text.h"
+
+enum {
+    CLEAN_PATIENCE_MS = 20000,
+    CLEAN_MAX_BYTES = 1024 * 1024
+};
+
+/* funC's memory is copied into the container's process 1, so it gets no more of the environment than it
+ * needs. */
+static bool prepare(const char *const *args, struct strlist *command, struct strlist *env, struct error *err)
+{
+    static const char *const needed[] = {"XDG_RUNTIME_DIR", "DBUS_SESSION_BUS_ADDRESS", "LD_LIBRARY_PATH"};
+    char *program = path_companion("funC", err);
+
+    if (!program)
+        return false;
+    strlist_take(command, program);
+    while (*args)
+        strlist_add(command, *args++);
+    for (size_t i = 0; i < COUNT_OF(needed); i++) {
+        const char *value = getenv(needed[i]);
+
+        if (value)
+            strlist_take(env, xformat("%s=%s", needed[i], value));
+    }
+    return true;
+}
+
+struct child *func_start(struct event_base *loop, const struct child_spec *spec, const char *const *args,
+                         struct error *err)
+{
+    AUTO_STRLIST struct strlist command = {0};
+    AUTO_STRLIST struct strlist env = {0};
+    struct child_spec whole = *spec;
+
+    whole.spawn.args = &command;
+    whole.spawn.env = &env;
+    whole.spawn.own_session = true;
+    return prepare(args, &command, &env, err) ? child_start(loop, &whole, err) : NULL;
+}
+
+bool func_clean(struct strlist *removed, struct error *err)
+{
+    AUTO_STRLIST struct strlist command = {0};
+    AUTO_STRLIST struct strlist env = {0};
+    AUTO_BUFFER struct buffer output = {0};
+    const struct spawn_spec spec = {.args = &command, .env = &env};
+
+    if (!prepare((const char *const[]){"clean", NULL}, &command, &env, err) ||
+        !spawn_capture(&spec, NULL, CLEAN_MAX_BYTES, CLEAN_PATIENCE_MS, &output, err))
+        return false;
+    strlist_split(removed, buffer_text(&output), "\n");
+    return true;
+}
+
+struct run_usage func_read_usage(const cJSON *event)
+{
+    const cJSON *usage = json_get(event, "usage");
+
+    return (struct run_usage){json_get_integer(usage, "wall_ms", UNMEASURED),
+                              json_get_integer(usage, "cpu_ms", UNMEASURED),
+                              json_get_integer(usage, "memory_bytes", UNMEASURED),
+                              json_get_integer(usage, "peak_memory_bytes", UNMEASURED)};
+}
+
+void func_read_enforcement(const cJSON *event, struct enforcement *enforcement)
+{
+    static const enum limit limits[] = {LIMIT_CPU, LIMIT_MEMORY, LIMIT_PIDS};
+    const cJSON *all = json_get(event, "enforcement");
+
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        const cJSON *entry = json_get(all, limit_key(limits[i]));
+        const char *method = json_get_string(entry, "by");
+
+        if (entry && (!method || text_equal(method, "watching")))
+            enforcement_set(enforcement, limits[i], method ? GRIP_WATCHED : GRIP_NOT_ENFORCED,
+                            json_get_string(entry, "reason"));
+    }
+    if (json_get(all, "swap"))
+        enforcement_set(enforcement, LIMIT_MEMORY, GRIP_NOT_ENFORCED,
+                        "this kernel cannot keep a script from using swap beyond it");
+}
+
+void func_read_evidence(const cJSON *event, struct evidence *evidence)
+{
+    const cJSON *usage = json_get(event, "usage");
+    AUTO_STRLIST struct strlist full = {0};
+
+    json_get_strings(usage, "full_mounts", &full);
+    evidence->tmp_filled = strlist_contains(&full, "/tmp");
+    evidence->pids_exhausted = json_get_bool(usage, "pids_limit_reached");
+    evidence->out_of_memory = json_get_integer(usage, "oom_kills", 0) > 0;
+    evidence->timed_out = text_equal(json_get_string(event, "killed_for"), "timeout");
+    evidence->exit_code = (int)json_get_integer(event, "exit_code", NO_EXIT_CODE);
+    evidence->signal_number = (int)json_get_integer(event, "signal", 0);
+}
+
+bool func_read_failure(const cJSON *event, int wait_status, struct verdict *verdict)
+{
+    const char *message = json_get_string(event, "message");
+    struct error cause;
+
+    if (event && !message)
+        return false;
+    if (message)
+        error_record(&cause, "%s", message);
+    else
+        error_record(&cause, "funC ended with code %d before it could report, and took the container with it",
+                     spawn_exit_code(wait_status));
+    verdict_fail(verdict, STATUS_ERROR, &cause);
+    if (event && !text_equal(json_get_string(event, "outcome"), "error"))
+        verdict->exit_code = (int)json_get_integer(event, "exit_code", NO_EXIT_CODE);
+    return true;
+}

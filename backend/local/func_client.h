@@ -1,0 +1,25 @@
+/* Calling the funC executable, and reading what it reports. docs/func.md gives the format. */
+#pragma once
+
+#include "backend/verdict.h"
+#include "base/child.h"
+
+/* The descriptors that a started funC gets, after the standard three. */
+enum {
+    FUNC_REPORT_FD = 3,
+    FUNC_LIFELINE_FD = 4
+};
+
+/* Starts `funC ARGS...`, up to a NULL. The spec's own args, environment and session are replaced. */
+struct child *func_start(struct event_base *loop, const struct child_spec *spec, const char *const *args,
+                         struct error *err);
+/* Runs `funC clean`, waits for it, and adds the IDs of the containers whose remains it removed. */
+bool func_clean(struct strlist *removed, struct error *err);
+
+struct run_usage func_read_usage(const cJSON *event);
+void func_read_enforcement(const cJSON *event, struct enforcement *enforcement);
+/* Adds what a "usage" or an "exit" event shows. */
+void func_read_evidence(const cJSON *event, struct evidence *evidence);
+/* Given the "exit" event, or NULL if none came: fills in the verdict and returns true, if the process never
+ * ran. */
+bool func_read_failure(const cJSON *event, int wait_status, struct verdict *verdict);

@@ -1,0 +1,257 @@
+#include "backend/local/streams.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/file.h"
+
+enum {
+    CHUNK_BYTES = 16384,
+    TYPED_MAX_BYTES = 16 * 1024 * 1024,
+    DRAIN_MAX_BYTES = 2 * 1024 * 1024, /* more than a pipe holds */
+};
+
+struct outlet {
+    struct streams *owner;
+    enum run_stream stream;
+    int fd;
+    struct event *readable;
+};
+
+struct streams {
+    struct event_base *loop;
+    struct streams_spec spec;
+    int far_ends[3];
+    struct outlet outlets[2];
+    int inlet;                    /* where the input is written; or -1 */
+    struct buffer queue;          /* typed, or read from the descriptor */
+    const struct buffer *feeding; /* the queue, or the fixed input */
+    size_t fed;
+    struct event *inlet_writable;
+    struct event *source_readable;
+    bool line_open;
+};
+
+static bool open_outputs(struct streams *streams, struct error *err)
+{
+    struct outlet *outlets = streams->outlets;
+    int *far_ends = streams->far_ends;
+
+    if (streams->spec.mode == STREAMS_TERMINAL
+            ? !pty_open(&outlets[STREAM_OUT].fd, &far_ends[STDOUT_FILENO], streams->spec.size, err)
+            : !pipe_open(&outlets[STREAM_OUT].fd, &far_ends[STDOUT_FILENO], err))
+        return false;
+    if (streams->spec.mode == STREAMS_SEPARATE)
+        return pipe_open(&outlets[STREAM_ERR].fd, &far_ends[STDERR_FILENO], err);
+    return fd_copy(far_ends[STDOUT_FILENO], &far_ends[STDERR_FILENO], err);
+}
+
+/*
+ * Given a file's descriptor, a script could open /dev/stdin for writing and change the file. So only a
+ * terminal or a nameless pipe is handed over as it is, and all else flows through a pipe of runpad's.
+ */
+static bool may_hand_over(int fd)
+{
+    struct stat info;
+    struct stat nameless;
+    AUTO_CLOSE int sample = -1;
+    AUTO_CLOSE int other_end = -1;
+    struct error ignored;
+
+    return isatty(fd) ||
+           (fstat(fd, &info) == 0 && S_ISFIFO(info.st_mode) && pipe_open(&sample, &other_end, &ignored) &&
+            fstat(sample, &nameless) == 0 && nameless.st_dev == info.st_dev);
+}
+
+static bool open_input(struct streams *streams, struct error *err)
+{
+    const struct run_extras *extras = streams->spec.extras;
+    int *far_end = &streams->far_ends[STDIN_FILENO];
+
+    streams->feeding = extras->input == INPUT_BYTES ? &extras->input_bytes : &streams->queue;
+    if (extras->input == INPUT_TYPED && streams->spec.mode == STREAMS_TERMINAL)
+        return fd_copy(streams->far_ends[STDOUT_FILENO], far_end, err) &&
+               fd_copy(streams->outlets[STREAM_OUT].fd, &streams->inlet, err);
+    if (extras->input == INPUT_DESCRIPTOR && may_hand_over(extras->input_fd))
+        return fd_copy(extras->input_fd, far_end, err);
+    return pipe_open(far_end, &streams->inlet, err);
+}
+
+struct streams *streams_open(struct event_base *loop, const struct streams_spec *spec, struct error *err)
+{
+    struct streams *streams = xcalloc(1, sizeof *streams);
+
+    *streams = (struct streams){.loop = loop,
+                                .spec = *spec,
+                                .far_ends = {-1, -1, -1},
+                                .outlets = {{streams, STREAM_OUT, -1, NULL}, {streams, STREAM_ERR, -1, NULL}},
+                                .inlet = -1};
+    if (!open_outputs(streams, err) || !open_input(streams, err))
+        streams_release(&streams);
+    return streams;
+}
+
+void streams_far_ends(const struct streams *streams, int *fds)
+{
+    for (size_t i = 0; i < COUNT_OF(streams->far_ends); i++)
+        fds[i] = streams->far_ends[i];
+}
+
+static size_t read_output(struct outlet *outlet)
+{
+    const struct streams_spec *spec = &outlet->owner->spec;
+    char chunk[CHUNK_BYTES];
+    const ssize_t got = outlet->fd < 0 ? 0 : read(outlet->fd, chunk, sizeof chunk);
+
+    if (got > 0) {
+        spec->on_output(spec->context, outlet->stream, chunk, (size_t)got);
+        return (size_t)got;
+    }
+    if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
+        loop_release(&outlet->readable);
+        fd_close(&outlet->fd);
+    }
+    return 0;
+}
+
+static void on_output_readable(LOOP_UNUSED, void *context)
+{
+    read_output(context);
+}
+
+void streams_hold(struct streams *streams, bool held)
+{
+    for (size_t i = 0; streams && i < COUNT_OF(streams->outlets); i++) {
+        struct outlet *outlet = &streams->outlets[i];
+
+        if (held)
+            loop_release(&outlet->readable);
+        else if (!outlet->readable && outlet->fd >= 0)
+            outlet->readable = loop_on_readable(streams->loop, outlet->fd, on_output_readable, outlet);
+    }
+}
+
+void streams_drain(struct streams *streams)
+{
+    for (size_t i = 0; i < COUNT_OF(streams->outlets); i++)
+        for (size_t total = 0, got = 1; got > 0 && total < DRAIN_MAX_BYTES; total += got)
+            got = read_output(&streams->outlets[i]);
+}
+
+static void close_inlet(struct streams *streams)
+{
+    loop_release(&streams->inlet_writable);
+    loop_release(&streams->source_readable);
+    fd_close(&streams->inlet);
+}
+
+static void feed(struct streams *streams);
+
+static void on_inlet_writable(LOOP_UNUSED, void *context)
+{
+    feed(context);
+}
+
+static void on_source_readable(LOOP_UNUSED, void *context)
+{
+    struct streams *streams = context;
+    char chunk[CHUNK_BYTES];
+    const ssize_t got = read(streams->spec.extras->input_fd, chunk, sizeof chunk);
+
+    if (got > 0) {
+        loop_release(&streams->source_readable);
+        buffer_append(&streams->queue, chunk, (size_t)got);
+        feed(streams);
+    } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
+        close_inlet(streams);
+    }
+}
+
+/* Writes what waits, and once that is through, asks for more or ends the input. */
+static void feed(struct streams *streams)
+{
+    const struct run_extras *extras = streams->spec.extras;
+    const size_t waiting = streams->feeding->length - streams->fed;
+    const ssize_t written =
+        waiting ? write(streams->inlet, streams->feeding->data + streams->fed, waiting) : 0;
+
+    if (written < 0 && errno != EAGAIN && errno != EINTR) {
+        close_inlet(streams);
+        return;
+    }
+    streams->fed += (size_t)GREATER(written, 0);
+    if (streams->fed < streams->feeding->length) {
+        if (!streams->inlet_writable)
+            streams->inlet_writable =
+                loop_on_writable(streams->loop, streams->inlet, on_inlet_writable, streams);
+        return;
+    }
+    loop_release(&streams->inlet_writable);
+    buffer_truncate(&streams->queue, 0);
+    streams->fed = 0;
+    if (extras->input == INPUT_DESCRIPTOR)
+        streams->source_readable =
+            loop_on_readable(streams->loop, extras->input_fd, on_source_readable, streams);
+    else if (extras->input != INPUT_TYPED)
+        close_inlet(streams);
+}
+
+void streams_begin(struct streams *streams)
+{
+    for (size_t i = 0; i < COUNT_OF(streams->far_ends); i++)
+        fd_close(&streams->far_ends[i]);
+    for (size_t i = 0; i < COUNT_OF(streams->outlets); i++)
+        if (streams->outlets[i].fd >= 0)
+            fd_set_nonblocking(streams->outlets[i].fd);
+    streams_hold(streams, false);
+    if (streams->inlet >= 0) {
+        fd_set_nonblocking(streams->inlet);
+        feed(streams);
+    }
+}
+
+void streams_type(struct streams *streams, const char *bytes, size_t length)
+{
+    if (!streams || !length || streams->inlet < 0 || streams->spec.extras->input != INPUT_TYPED ||
+        streams->queue.length > TYPED_MAX_BYTES)
+        return;
+    streams->line_open = bytes[length - 1] != '\n' && bytes[length - 1] != '\r';
+    buffer_append(&streams->queue, bytes, length);
+    feed(streams);
+}
+
+void streams_end_input(struct streams *streams)
+{
+    struct termios modes;
+
+    if (!streams || streams->inlet < 0 || tcgetattr(streams->inlet, &modes) < 0)
+        return;
+    if (streams->line_open && modes.c_lflag & ICANON)
+        streams_type(streams, "\n", 1);
+    streams_type(streams, (const char *)&modes.c_cc[VEOF], 1);
+    streams->line_open = false;
+}
+
+void streams_resize(const struct streams *streams, struct pty_size size)
+{
+    if (streams && streams->spec.mode == STREAMS_TERMINAL && streams->outlets[STREAM_OUT].fd >= 0)
+        pty_resize(streams->outlets[STREAM_OUT].fd, size);
+}
+
+void streams_release(struct streams **streams)
+{
+    AUTO_FREE struct streams *released = STEAL(*streams);
+
+    if (!released)
+        return;
+    streams_hold(released, true);
+    close_inlet(released);
+    for (size_t i = 0; i < COUNT_OF(released->outlets); i++)
+        fd_close(&released->outlets[i].fd);
+    for (size_t i = 0; i < COUNT_OF(released->far_ends); i++)
+        fd_close(&released->far_ends[i]);
+    buffer_release(&released->queue);
+}

@@ -1,0 +1,27 @@
+/* The toolchains on this machine. Each is asked for its version once; the answer is kept until its file
+ * changes. */
+#pragma once
+
+#include "base/loop.h"
+#include "registry/registry.h"
+
+struct toolchains;
+
+struct toolchain {
+    const struct language *language;
+    char *executable;
+    char *fingerprint; /* changes when the executable does */
+    char *version;     /* exact; NULL until it is known, and empty if it could not be learned */
+};
+
+NEVER_NULL struct toolchains *toolchains_new(struct event_base *loop);
+void toolchains_release(struct toolchains **toolchains);
+
+/* As backend_survey. */
+bool toolchains_survey(struct toolchains *toolchains, const struct registry *registry,
+                       const struct language *only, void (*done)(void *context), void *context);
+/* The newest release of exactly that version, or NULL. It lasts until the next survey. */
+const struct toolchain *toolchains_find(const struct toolchains *toolchains, struct runtime runtime);
+/* Adds the versions found, written as the language writes its own. */
+void toolchains_add_versions(const struct toolchains *toolchains, const struct language *language,
+                             struct strlist *versions);

@@ -1,0 +1,53 @@
+/* What a backend implements. Its own structs start with these, and backend.h gives each contract. */
+#pragma once
+
+#include "backend/backend.h"
+
+struct backend_ops {
+    const char *name;
+    unsigned abilities;
+    bool (*survey)(struct backend *backend, const struct language *language, void (*done)(void *context),
+                   void *context);
+    void (*add_versions)(const struct backend *backend, const struct language *language,
+                         struct strlist *versions);
+    struct runtime_status (*status)(const struct backend *backend, struct runtime runtime);
+    bool (*clean)(struct backend *backend, bool thoroughly, struct strlist *removed, struct error *err);
+    void (*examine)(struct backend *backend, struct findings *findings);
+    struct run *(*start)(struct backend *backend, const struct run_request *request,
+                         struct run_observer observer);
+    struct run *(*probe)(struct backend *backend, struct run_observer observer);
+    void (*free)(struct backend *backend);
+};
+
+struct backend {
+    const struct backend_ops *ops;
+    struct event_base *loop;
+    const struct registry *registry;
+    struct backend_options options;
+};
+
+/* Those that the backend's abilities leave out may be NULL. */
+struct run_ops {
+    void (*stop)(struct run *run);
+    void (*hold_output)(struct run *run, bool held);
+    void (*type)(struct run *run, const char *bytes, size_t length);
+    void (*end_input)(struct run *run);
+    void (*resize)(struct run *run, struct pty_size size);
+    void (*pause)(struct run *run, bool paused);
+    struct run *(*open_shell)(struct run *run, struct pty_size size, struct run_observer observer);
+    void (*free)(struct run *run);
+};
+
+struct run {
+    const struct run_ops *ops;
+    struct run_observer observer;
+    enum run_phase phase;
+    struct verdict verdict;
+    bool finished;
+};
+
+/* Fills in the phase and the verdict, and tells the observer. After RUN_FINISHED the run may be gone. */
+void run_emit(struct run *run, struct run_event event);
+/* Finishes the run at the loop's next turn. The caller releases the returned event along with the run. */
+NEVER_NULL struct event *run_fail_soon(struct run *run, struct event_base *loop, enum run_status status,
+                                       const struct error *cause);

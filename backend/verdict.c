@@ -1,0 +1,137 @@
+#include "backend/verdict.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/text.h"
+
+const char *status_name(enum run_status status)
+{
+    static const char *const names[] = {
+        [STATUS_OK] = "ok",
+        [STATUS_FAILED] = "failed",
+        [STATUS_BUILD_FAILED] = "build_failed",
+        [STATUS_TIMEOUT] = "timeout",
+        [STATUS_OUT_OF_MEMORY] = "out_of_memory",
+        [STATUS_OUTPUT_LIMIT] = "output_limit",
+        [STATUS_CANCELLED] = "cancelled",
+        [STATUS_UNAVAILABLE] = "unavailable",
+        [STATUS_ERROR] = "error",
+    };
+
+    return names[status];
+}
+
+struct verdict verdict_blank(void)
+{
+    return (struct verdict){
+        .status = STATUS_ERROR, .exit_code = NO_EXIT_CODE, .usage = USAGE_UNMEASURED, .build_ms = UNMEASURED};
+}
+
+void verdict_fail(struct verdict *verdict, enum run_status status, const struct error *cause)
+{
+    verdict->status = status;
+    text_copy(verdict->message, sizeof verdict->message, cause->message);
+}
+
+void enforcement_set(struct enforcement *enforcement, enum limit limit, enum grip grip, const char *reason)
+{
+    enforcement->grip[limit] = grip;
+    text_copy(enforcement->reason[limit], REASON_SIZE, reason ? reason : "");
+}
+
+static void note_limit(struct strlist *notes, const struct evidence *evidence, const struct limits *limits,
+                       enum limit limit, const char *before, const char *after)
+{
+    if (evidence->in_build)
+        limit = limit_for_build(limit);
+    strlist_take(notes, xformat("%s%s %s%s (raise it with %s)", evidence->in_build ? "the build " : "",
+                                before, limits_format(limits, limit).text, after, limit_flag(limit)));
+}
+
+static enum run_status decide(const struct evidence *evidence)
+{
+    if (evidence->out_of_memory)
+        return STATUS_OUT_OF_MEMORY;
+    if (evidence->output_overflowed)
+        return STATUS_OUTPUT_LIMIT;
+    if (evidence->cancelled)
+        return STATUS_CANCELLED;
+    if (evidence->timed_out)
+        return STATUS_TIMEOUT;
+    if (evidence->exit_code == 0)
+        return STATUS_OK;
+    return evidence->in_build ? STATUS_BUILD_FAILED : STATUS_FAILED;
+}
+
+void verdict_judge(struct verdict *verdict, const struct evidence *evidence, const struct limits *limits)
+{
+    AUTO_STRLIST struct strlist notes = {0};
+
+    verdict->status = decide(evidence);
+    verdict->exit_code = evidence->exit_code;
+    verdict->signal_number = evidence->signal_number;
+    if (verdict->status == STATUS_OUT_OF_MEMORY || verdict->status == STATUS_OUTPUT_LIMIT)
+        verdict->exit_code = EXIT_KILLED;
+    else if (verdict->status == STATUS_TIMEOUT)
+        verdict->exit_code = EXIT_TIMED_OUT;
+    else if (verdict->status != STATUS_CANCELLED && evidence->signal_number)
+        strlist_take(&notes, xformat("ended by signal %d (%s)", evidence->signal_number,
+                                     strsignal(evidence->signal_number)));
+
+    if (evidence->out_of_memory)
+        note_limit(&notes, evidence, limits, LIMIT_MEMORY, "went over the memory limit of", "");
+    if (evidence->output_overflowed)
+        note_limit(&notes, evidence, limits, LIMIT_MAX_OUTPUT, "went over the output limit of", "");
+    if (evidence->timed_out)
+        note_limit(&notes, evidence, limits, LIMIT_TIMEOUT, "ran past the wall-clock limit of", "");
+    if (evidence->pids_exhausted)
+        note_limit(&notes, evidence, limits, LIMIT_PIDS, "reached the limit of", " processes and threads");
+    if (evidence->tmp_filled)
+        note_limit(&notes, evidence, limits, LIMIT_TMP_SIZE, "filled /tmp to its limit of", "");
+
+    AUTO_FREE char *message = strlist_join(&notes, ", and ");
+
+    text_copy(verdict->message, sizeof verdict->message, message);
+}
+
+char *verdict_label(const struct verdict *verdict)
+{
+    if (verdict->status == STATUS_FAILED)
+        return xformat("failed (exit %d)", verdict->exit_code);
+    return text_replace(status_name(verdict->status), "_", " ");
+}
+
+static const char *or_null(const char *text)
+{
+    return *text ? text : NULL;
+}
+
+cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const char *backend,
+                    const struct buffer *out, const struct buffer *errors)
+{
+    cJSON *json = json_new_object();
+
+    json_add_string(json, "language", runtime.language ? runtime.language->name : NULL);
+    json_add_string(json, "version", runtime.version);
+    json_add_string(json, "backend", backend);
+    json_add_string(json, "source", verdict->source == SOURCE_AUTO ? NULL : source_name(verdict->source));
+    json_add_string(json, "status", status_name(verdict->status));
+    json_add_measure(json, "exit_code", verdict->exit_code);
+    json_add_bytes(json, "stdout", out);
+    json_add_bytes(json, "stderr", errors);
+    json_add_string(json, "message", or_null(verdict->message));
+    json_add_measure(json, "wall_ms", verdict->usage.wall_ms);
+    json_add_measure(json, "cpu_ms", verdict->usage.cpu_ms);
+    json_add_measure(json, "peak_memory_bytes", verdict->usage.peak_memory_bytes);
+    json_add_measure(json, "build_ms", verdict->build_ms);
+    json_add_string(json, "exact_version", or_null(verdict->exact_version));
+
+    cJSON *unenforced = cJSON_AddObjectToObject(json, "not_enforced");
+
+    for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
+        if (verdict->enforcement.grip[limit] == GRIP_NOT_ENFORCED)
+            json_add_string(unenforced, limit_key(limit), verdict->enforcement.reason[limit]);
+    return json;
+}

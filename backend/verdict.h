@@ -1,0 +1,89 @@
+/* How a run ended. A backend gathers evidence, and the one function here judges it. */
+#pragma once
+
+#include "base/json.h"
+#include "registry/config.h"
+#include "registry/registry.h"
+
+enum run_status {
+    STATUS_OK,
+    STATUS_FAILED,
+    STATUS_BUILD_FAILED,
+    STATUS_TIMEOUT,
+    STATUS_OUT_OF_MEMORY,
+    STATUS_OUTPUT_LIMIT,
+    STATUS_CANCELLED,
+    STATUS_UNAVAILABLE,
+    STATUS_ERROR,
+};
+
+enum {
+    NO_EXIT_CODE = -1,
+    EXIT_TIMED_OUT = 124,
+    EXIT_COULD_NOT_RUN = 125,
+    EXIT_KILLED = 137,
+    EXACT_VERSION_SIZE = 64,
+    REASON_SIZE = 256,
+};
+
+/* Of the step that runs. Each may be UNMEASURED. */
+struct run_usage {
+    int64_t wall_ms;
+    int64_t cpu_ms;
+    int64_t memory_bytes;
+    int64_t peak_memory_bytes;
+};
+
+#define USAGE_UNMEASURED ((struct run_usage){UNMEASURED, UNMEASURED, UNMEASURED, UNMEASURED})
+
+enum grip {
+    GRIP_ENFORCED,
+    GRIP_WATCHED, /* by sampling, so a run can overshoot */
+    GRIP_NOT_ENFORCED,
+};
+
+/* How well each limit holds. All zeroes: each is enforced. */
+struct enforcement {
+    enum grip grip[LIMIT_COUNT];
+    char reason[LIMIT_COUNT][REASON_SIZE];
+};
+
+struct evidence {
+    int exit_code; /* of the last step that ran; 128 plus the signal if one ended it */
+    int signal_number;
+    bool in_build;
+    bool timed_out;
+    bool out_of_memory;
+    bool output_overflowed;
+    bool cancelled;
+    bool pids_exhausted;
+    bool tmp_filled;
+};
+
+struct verdict {
+    enum run_status status;
+    int exit_code; /* what `runpad run` exits with; or NO_EXIT_CODE, if nothing ran */
+    int signal_number;
+    char message[ERROR_MAX_LENGTH];         /* empty when the status says it all */
+    enum source source;                     /* SOURCE_AUTO until a toolchain is chosen */
+    char exact_version[EXACT_VERSION_SIZE]; /* empty when unknown */
+    struct run_usage usage;
+    int64_t build_ms;
+    struct enforcement enforcement;
+};
+
+/* A verdict on nothing yet. */
+struct verdict verdict_blank(void);
+/* Sets the status, the exit code, and a message that names each limit hit and the flag that raises it. */
+void verdict_judge(struct verdict *verdict, const struct evidence *evidence, const struct limits *limits);
+/* For a run that never came to its script. */
+void verdict_fail(struct verdict *verdict, enum run_status status, const struct error *cause);
+void enforcement_set(struct enforcement *enforcement, enum limit limit, enum grip grip, const char *reason);
+
+/* "out_of_memory", as in JSON. */
+NEVER_NULL const char *status_name(enum run_status status);
+/* "out of memory" or "failed (exit 3)", for people. The caller frees the result. */
+NEVER_NULL char *verdict_label(const struct verdict *verdict);
+/* The object that --json prints. */
+NEVER_NULL cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const char *backend,
+                               const struct buffer *out, const struct buffer *errors);

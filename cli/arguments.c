@@ -1,0 +1,196 @@
+#include "cli/arguments.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "base/options.h"
+#include "base/text.h"
+#include "cli/commands.h"
+
+enum command_bit {
+    PLAY = 1 << 0,
+    RUN = 1 << 1,
+    LIST = 1 << 2,
+    EXAMPLE = 1 << 3,
+    DOCTOR = 1 << 4,
+    CLEAN = 1 << 5,
+    RUNNING = PLAY | RUN,
+    CHOOSING = RUNNING | LIST,
+    EVERY = (1 << 16) - 1,
+};
+
+static const struct subcommand COMMANDS[] = {
+    {NULL, PLAY, command_play, 0, 1, "[FILE] [-- ARG...]", "open the playground",
+     "  runpad                          start with an example\n"
+     "  runpad -r python@3.9 test.py    open a file on one version\n"},
+    {"run", RUN, command_run, 0, 1, "FILE|- [-- ARG...]", "run a script on one version",
+     "  runpad run hello.py\n"
+     "  runpad run -r node@20 -e 'console.log(process.version)'\n"
+     "  runpad run --memory 1Gi --timeout 2m --file data.csv report.py -- --verbose\n"},
+    {"list", LIST, command_list, 0, 1, "[LANGUAGE]", "show the runtimes, and which are ready", NULL},
+    {"example", EXAMPLE, command_example, 1, 2, "LANGUAGE [NAME]", "print an example script",
+     "  runpad example python | runpad run -r python@3.9 -\n"},
+    {"doctor", DOCTOR, command_doctor, 0, 0, "", "check what works here, and say how to mend the rest", NULL},
+    {"clean", CLEAN, command_clean, 0, 0, "", "remove what crashed runs left behind", NULL},
+};
+
+/* An option's id says how to store it, and where in struct arguments. */
+enum storage {
+    AS_TEXT,
+    AS_SWITCH,
+    AS_LIST,
+    AS_LIMIT,
+    STORAGE_COUNT
+};
+
+#define STORED(storage, place) ((int)(place)*STORAGE_COUNT + (storage))
+#define TEXT(member) STORED(AS_TEXT, offsetof(struct arguments, member))
+#define SWITCH(member) STORED(AS_SWITCH, offsetof(struct arguments, member))
+#define MANY(member) STORED(AS_LIST, offsetof(struct arguments, member))
+#define LIMIT(limit) STORED(AS_LIMIT, limit)
+
+static const struct option_spec OPTIONS[] = {
+    {TEXT(runtime), 'r', "runtime", "LANG[@VERSION]", RUNNING, "default: by the extension or the #! line"},
+    {TEXT(code), 'e', "eval", "CODE", RUNNING, "use CODE as the script"},
+    {MANY(env), 0, "env", "NAME=VALUE", RUNNING, "set a variable for the script"},
+    {MANY(files), 0, "file", "PATH", RUNNING, "put a further file beside the script"},
+    {TEXT(input), 0, "stdin", "FILE", RUNNING, "give the script this as its input"},
+    {SWITCH(raw), 0, "raw", NULL, RUNNING, "keep the file's encoding and line ends"},
+    {SWITCH(json), 0, "json", NULL, RUN | LIST, "print JSON"},
+    {TEXT(backend.name), 0, "backend", "NAME", CHOOSING | DOCTOR | CLEAN, "where scripts run: local"},
+    {TEXT(source), 0, "source", "auto|host|image", CHOOSING, "where local toolchains come from"},
+    {MANY(languages), 0, "languages", "FILE", CHOOSING | EXAMPLE | DOCTOR,
+     "merge this over the built-in languages"},
+    {LIMIT(LIMIT_CPU), 0, "cpu", "AMOUNT", RUNNING, "such as 500m or 2 (default 1000m)"},
+    {LIMIT(LIMIT_MEMORY), 0, "memory", "SIZE", RUNNING, "with no swap (default 128Mi)"},
+    {LIMIT(LIMIT_TIMEOUT), 0, "timeout", "TIME", RUNNING, "wall time of the run alone (default 30s)"},
+    {LIMIT(LIMIT_PIDS), 0, "pids", "COUNT", RUNNING, "processes and threads (default 128)"},
+    {LIMIT(LIMIT_MAX_OUTPUT), 0, "max-output", "SIZE", RUNNING, "both streams together (default 16Mi)"},
+    {LIMIT(LIMIT_TMP_SIZE), 0, "tmp-size", "SIZE", RUNNING, "what /tmp can hold (default 64Mi)"},
+    {LIMIT(LIMIT_NETWORK), 0, "network", NULL, RUNNING, "let the script use the network"},
+    {LIMIT(LIMIT_NETWORK), 0, "no-network", NULL, RUNNING, "do not, whatever config.yaml says"},
+    {LIMIT(LIMIT_BUILD_CPU), 0, "build-cpu", "AMOUNT", RUNNING, "for a build step (default 4000m)"},
+    {LIMIT(LIMIT_BUILD_MEMORY), 0, "build-memory", "SIZE", RUNNING, "for a build step (default 1Gi)"},
+    {LIMIT(LIMIT_BUILD_TIMEOUT), 0, "build-timeout", "TIME", RUNNING, "for a build step (default 2m)"},
+    {LIMIT(LIMIT_BUILD_PIDS), 0, "build-pids", "COUNT", RUNNING, "for a build step (default 1024)"},
+    {SWITCH(version), 0, "version", NULL, PLAY, "print the version"},
+    {SWITCH(help), 'h', "help", NULL, EVERY, "show this"},
+};
+
+static bool store(struct arguments *arguments, const struct option_spec *spec, const char *value,
+                  struct error *err)
+{
+    const int place = spec->id / STORAGE_COUNT;
+    void *member = (char *)arguments + place;
+
+    switch (spec->id % STORAGE_COUNT) {
+    case AS_TEXT:
+        *(const char **)member = value;
+        return true;
+    case AS_SWITCH:
+        *(bool *)member = true;
+        return true;
+    case AS_LIST:
+        strlist_add(member, value);
+        return true;
+    default:
+        if (!value)
+            value = text_starts_with(spec->name, "no-") ? "off" : "on";
+        return limits_set(&arguments->limits, (enum limit)place, value, err) ||
+               error_wrap(err, "--%s", spec->name);
+    }
+}
+
+/* The first operand names the command, unless it is a file for the playground. */
+static const struct subcommand *find_command(char *const *argv, struct error *err)
+{
+    struct option_parser parser = {OPTIONS, COUNT_OF(OPTIONS), EVERY, argv};
+    AUTO_STRLIST struct strlist names = {0};
+    const struct option_spec *spec = NULL;
+    const char *word = NULL;
+    enum option_token token = OPTION_FOUND;
+
+    while (token == OPTION_FOUND)
+        token = options_next(&parser, &spec, &word, err);
+    if (token != OPTION_OPERAND)
+        return token == OPTION_ERROR ? NULL : &COMMANDS[0];
+    for (size_t i = 1; i < COUNT_OF(COMMANDS); i++) {
+        if (text_equal(word, COMMANDS[i].name))
+            return &COMMANDS[i];
+        strlist_add(&names, COMMANDS[i].name);
+    }
+    if (strpbrk(word, "./") || text_equal(word, "-") || access(word, F_OK) == 0)
+        return &COMMANDS[0];
+    text_record_unknown(err, "command", word, &names);
+    return NULL;
+}
+
+static bool check(const struct arguments *arguments, struct error *err)
+{
+    const struct subcommand *command = arguments->command;
+    const struct strlist *operands = &arguments->operands;
+
+    if (operands->count > command->most_operands ||
+        (arguments->script_args.count && !(command->bit & RUNNING))) {
+        error_record(err, "unexpected argument '%s'",
+                     operands->count > command->most_operands ? operands->items[command->most_operands]
+                                                              : arguments->script_args.items[0]);
+        return command->bit & RUNNING && error_advise(err, "the script's own arguments go after --");
+    }
+    if (operands->count < command->least_operands)
+        return error_set(err, "too few arguments; write 'runpad %s %s'", command->name, command->operands);
+    for (size_t i = 0; i < arguments->env.count; i++)
+        if (!strchr(arguments->env.items[i], '=') || arguments->env.items[i][0] == '=')
+            return error_set(err, "--env: '%s' is not NAME=VALUE", arguments->env.items[i]);
+    return true;
+}
+
+bool arguments_parse(struct arguments *arguments, char *const *argv, struct error *err)
+{
+    const struct subcommand *command = arguments->command = find_command(argv, err);
+
+    if (!command)
+        return false;
+
+    struct option_parser parser = {OPTIONS, COUNT_OF(OPTIONS), command->bit, argv};
+    bool name_is_next = command->name != NULL;
+    const struct option_spec *spec = NULL;
+    const char *value = NULL;
+
+    for (enum option_token token; (token = options_next(&parser, &spec, &value, err)) != OPTION_END;) {
+        if (token == OPTION_ERROR || (token == OPTION_FOUND && !store(arguments, spec, value, err)))
+            return false;
+        if (token == OPTION_OPERAND && !name_is_next)
+            strlist_add(&arguments->operands, value);
+        name_is_next = name_is_next && token != OPTION_OPERAND;
+        while (token == OPTION_SEPARATOR && *parser.rest)
+            strlist_add(&arguments->script_args, *parser.rest++);
+    }
+    return arguments->help || arguments->version || check(arguments, err);
+}
+
+void arguments_release(struct arguments *arguments)
+{
+    strlist_release(&arguments->operands);
+    strlist_release(&arguments->script_args);
+    strlist_release(&arguments->languages);
+    strlist_release(&arguments->env);
+    strlist_release(&arguments->files);
+}
+
+char *arguments_help(const struct subcommand *command)
+{
+    struct buffer help = {0};
+
+    buffer_printf(&help, "Usage: runpad %s%s[options] %s\n  %s\n", command->name ? command->name : "",
+                  command->name ? " " : "", command->operands, command->summary);
+    if (!command->name)
+        buffer_append_text(&help, "\nCommands, each with a --help of its own:\n");
+    for (size_t i = 1; i < COUNT_OF(COMMANDS) && !command->name; i++)
+        buffer_printf(&help, "  %-8s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
+    buffer_append_text(&help, "\nOptions:\n");
+    options_describe(OPTIONS, COUNT_OF(OPTIONS), command->bit, &help);
+    if (command->examples)
+        buffer_printf(&help, "\nExamples:\n%s", command->examples);
+    return buffer_steal(&help);
+}

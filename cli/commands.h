@@ -1,0 +1,16 @@
+/* runpad's commands, a file for each. They return the exit code. */
+#pragma once
+
+#include "cli/arguments.h"
+
+int command_play(const struct arguments *arguments);
+int command_run(const struct arguments *arguments);
+int command_list(const struct arguments *arguments);
+int command_example(const struct arguments *arguments);
+int command_doctor(const struct arguments *arguments);
+int command_clean(const struct arguments *arguments);
+
+/* A line on standard error, after "runpad: ". */
+void say(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Says what went wrong, and returns 125. */
+int fail(const struct error *err);

@@ -1,0 +1,62 @@
+#include "cli/commands.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/table.h"
+#include "cli/workbench.h"
+
+enum {
+    COLUMNS = 3
+};
+
+static void check_language(const struct workbench *bench, const struct language *language,
+                           struct findings *findings)
+{
+    AUTO_STRLIST struct strlist ready = {0};
+
+    backend_ready_versions(bench->backend, language, &ready);
+
+    AUTO_FREE char *versions = strlist_join(&ready, ", ");
+
+    if (ready.count)
+        findings_add(findings, FINDING_OK, language->name, "ready: %s", versions);
+    else
+        findings_add(findings, FINDING_NOTE, language->name,
+                     "no version is ready; install one, or name its prefix in RUNPAD_TOOLCHAINS");
+}
+
+static void examine(const struct arguments *arguments, struct findings *findings)
+{
+    AUTO_WORKBENCH struct workbench bench = {0};
+    struct error err;
+
+    if (!workbench_open(&bench, arguments, &err)) {
+        findings_add(findings, FINDING_BROKEN, "settings", "%s", err.message);
+        return;
+    }
+    findings_add(findings, FINDING_OK, "settings", "config.yaml and languages.yaml are in order");
+    backend_examine(bench.backend, findings);
+    workbench_survey(&bench, NULL);
+    for (size_t i = 0; i < registry_count(bench.registry); i++)
+        check_language(&bench, registry_at(bench.registry, i), findings);
+}
+
+int command_doctor(const struct arguments *arguments)
+{
+    static const char *const marks[] = {
+        [FINDING_OK] = "ok", [FINDING_NOTE] = "note", [FINDING_BROKEN] = "BROKEN"};
+    AUTO(findings_release) struct findings findings = {0};
+    AUTO_STRLIST struct strlist cells = {0};
+    bool broken = false;
+
+    examine(arguments, &findings);
+    for (size_t i = 0; i < findings.count; i++) {
+        const struct finding *finding = &findings.items[i];
+
+        strlist_add_each(&cells, marks[finding->grade], finding->topic, finding->text, NULL);
+        broken = broken || finding->grade == FINDING_BROKEN;
+    }
+    table_print(&cells, COLUMNS);
+    return broken ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,53 @@
+#include <errno.h>
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "cli/commands.h"
+
+void say(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    AUTO_FREE char *text = xvformat(format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "runpad: %s\n", text);
+}
+
+int fail(const struct error *err)
+{
+    say("%s", err->message);
+    return EXIT_COULD_NOT_RUN;
+}
+
+static int dispatch(const struct arguments *arguments)
+{
+    AUTO_FREE char *help = arguments->help ? arguments_help(arguments->command) : NULL;
+
+    if (!help && !arguments->version)
+        return arguments->command->run(arguments);
+    fputs(help ? help : "runpad " PACKAGE_VERSION "\n", stdout);
+    return EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+    AUTO_ARGUMENTS struct arguments arguments = {0};
+    struct error err;
+
+    fd_reserve_standard();
+    signal(SIGPIPE, SIG_IGN);
+    setlocale(LC_CTYPE, "");
+    if (!arguments_parse(&arguments, argv + (argc > 0), &err))
+        return fail(&err);
+
+    const int exit_code = dispatch(&arguments);
+
+    if ((fflush(stdout) == 0 && !ferror(stdout)) || errno == EPIPE)
+        return exit_code;
+    error_record_errno(&err, "cannot write to standard output");
+    return fail(&err);
+}

@@ -1,0 +1,161 @@
+#include "cli/passthrough.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/interrupts.h"
+#include "cli/keyboard.h"
+#include "cli/outlet.h"
+
+struct passthrough {
+    struct event_base *loop;
+    struct run *run;
+    bool gather;
+    bool typed;
+    bool finished;
+    bool suspending;
+    struct outlet outlets[2];
+    struct keyboard keyboard;
+    struct interrupts interrupts;
+    struct passthrough_result *result;
+};
+
+enum run_streams passthrough_streams(const struct backend *backend)
+{
+    struct stat out;
+    struct stat errors;
+
+    if (fstat(STDOUT_FILENO, &out) < 0 || fstat(STDERR_FILENO, &errors) < 0 || out.st_dev != errors.st_dev ||
+        out.st_ino != errors.st_ino)
+        return STREAMS_SEPARATE;
+    return isatty(STDOUT_FILENO) && backend_can(backend, CAN_TYPE) ? STREAMS_TERMINAL : STREAMS_MERGED;
+}
+
+static void on_outlet_change(void *context)
+{
+    struct passthrough *self = context;
+    const bool backlog = self->outlets[STREAM_OUT].backlog.length || self->outlets[STREAM_ERR].backlog.length;
+    const bool failed = self->outlets[STREAM_OUT].failure || self->outlets[STREAM_ERR].failure;
+
+    if (failed || (self->finished && (!backlog || self->interrupts.received)))
+        event_base_loopbreak(self->loop);
+    run_hold_output(self->run, backlog);
+}
+
+static void suspend(struct passthrough *self)
+{
+    self->suspending = false;
+    keyboard_give_back(&self->keyboard);
+    raise(SIGSTOP);
+    run_pause(self->run, false);
+}
+
+static void on_event(void *context, const struct run_event *event)
+{
+    struct passthrough *self = context;
+
+    if (event->kind == RUN_OUTPUT && self->gather) {
+        buffer_append(&self->result->gathered[event->stream], event->data, event->length);
+    } else if (event->kind == RUN_OUTPUT) {
+        outlet_write(&self->outlets[event->stream], event->data, event->length);
+        on_outlet_change(self);
+    } else if (event->kind == RUN_PHASE && event->phase == PHASE_RUNNING && self->typed) {
+        keyboard_take(&self->keyboard);
+    } else if (event->kind == RUN_PAUSED && self->suspending) {
+        suspend(self);
+    } else if (event->kind == RUN_FINISHED) {
+        self->result->verdict = *event->verdict;
+        self->finished = true;
+        on_outlet_change(self);
+    }
+}
+
+static void on_interrupt(void *context)
+{
+    struct passthrough *self = context;
+
+    run_stop(self->run);
+    on_outlet_change(self);
+}
+
+static void on_job_signal(evutil_socket_t signal_number, short what, void *context)
+{
+    struct passthrough *self = context;
+
+    (void)what;
+    if (signal_number == SIGWINCH) {
+        run_resize(self->run, pty_size_of(STDOUT_FILENO));
+    } else if (signal_number == SIGCONT && self->typed && !self->finished) {
+        keyboard_take(&self->keyboard);
+    } else if (signal_number == SIGTSTP && self->finished) {
+        suspend(self);
+    } else if (signal_number == SIGTSTP) {
+        /* Ctrl-Z stops the script and its clock first, and then runpad. */
+        self->suspending = true;
+        run_pause(self->run, true);
+    }
+}
+
+static void conclude(const struct passthrough *self, const struct run_request *request)
+{
+    struct passthrough_result *result = self->result;
+    const int failure = self->outlets[STREAM_OUT].failure ? self->outlets[STREAM_OUT].failure
+                                                          : self->outlets[STREAM_ERR].failure;
+    const struct outlet *last =
+        &self->outlets[request->streams == STREAMS_SEPARATE ? STREAM_ERR : STREAM_OUT];
+    struct error err;
+
+    result->interrupt = failure == EPIPE ? SIGPIPE : self->interrupts.received;
+    if (failure && failure != EPIPE) {
+        errno = failure;
+        error_record_errno(&err, "cannot write the script's output");
+        result->verdict = verdict_blank();
+        verdict_fail(&result->verdict, STATUS_ERROR, &err);
+    }
+    if (last->line_open && result->verdict.message[0] && !result->interrupt)
+        fputc('\n', stderr);
+}
+
+void passthrough_run(const struct workbench *bench, const struct run_request *request, bool gather,
+                     struct passthrough_result *result)
+{
+    struct passthrough self = {
+        .loop = bench->loop,
+        .gather = gather,
+        .typed = request->extras->input == INPUT_TYPED,
+        .outlets =
+            {{.loop = bench->loop, .fd = STDOUT_FILENO, .on_change = on_outlet_change, .context = &self},
+             {.loop = bench->loop, .fd = STDERR_FILENO, .on_change = on_outlet_change, .context = &self}},
+        .keyboard = {.loop = bench->loop},
+        .interrupts = {.on_interrupt = on_interrupt, .context = &self},
+        .result = result,
+    };
+    struct event *job_signals[] = {
+        loop_on_signal(bench->loop, SIGWINCH, on_job_signal, &self),
+        loop_on_signal(bench->loop, SIGCONT, on_job_signal, &self),
+        backend_can(bench->backend, CAN_PAUSE) ? loop_on_signal(bench->loop, SIGTSTP, on_job_signal, &self)
+                                               : NULL,
+    };
+
+    *result = (struct passthrough_result){.verdict = verdict_blank()};
+    interrupts_watch(&self.interrupts, bench->loop);
+    self.run = self.keyboard.run = run_start(bench->backend, request, (struct run_observer){on_event, &self});
+    event_base_dispatch(bench->loop);
+    keyboard_give_back(&self.keyboard);
+    run_release(&self.run);
+    conclude(&self, request);
+    for (size_t i = 0; i < COUNT_OF(job_signals); i++)
+        loop_release(&job_signals[i]);
+    for (size_t i = 0; i < COUNT_OF(self.outlets); i++)
+        outlet_release(&self.outlets[i]);
+    interrupts_release(&self.interrupts);
+}
+
+void passthrough_result_release(struct passthrough_result *result)
+{
+    buffer_release(&result->gathered[STREAM_OUT]);
+    buffer_release(&result->gathered[STREAM_ERR]);
+}

@@ -1,0 +1,115 @@
+#include "cli/commands.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "cli/interrupts.h"
+#include "cli/keyboard.h"
+#include "cli/passthrough.h"
+#include "cli/script.h"
+
+static bool choose_input(struct script *script, const struct arguments *arguments, enum run_streams streams,
+                         int *opened, struct error *err)
+{
+    struct run_extras *extras = &script->extras;
+    const bool from_file = arguments->input && !text_equal(arguments->input, "-");
+    struct stat info;
+
+    if (from_file && (*opened = open(arguments->input, O_RDONLY | O_CLOEXEC | O_NOCTTY)) < 0)
+        return error_system(err, "--stdin: cannot read %s", arguments->input);
+    extras->input_fd = from_file ? *opened : STDIN_FILENO;
+    if (fstat(extras->input_fd, &info) == 0 && S_ISDIR(info.st_mode))
+        return error_set(err, "the script's input is a folder");
+    if (!from_file && script->from_stdin)
+        extras->input = INPUT_NONE;
+    else
+        extras->input = !from_file && streams == STREAMS_TERMINAL && keyboard_available() ? INPUT_TYPED
+                                                                                          : INPUT_DESCRIPTOR;
+    return true;
+}
+
+/* Standard error may be the script's output for some program, so there it takes a flag to be told. */
+static void say_what_is_not_enforced(const struct arguments *arguments, const struct run_request *request,
+                                     const struct verdict *verdict)
+{
+    for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
+        if (verdict->enforcement.grip[limit] == GRIP_NOT_ENFORCED &&
+            (arguments->limits.is_set[limit] || isatty(STDERR_FILENO)))
+            say("%s %s was not enforced: %s", limit_flag(limit), limits_format(&request->limits, limit).text,
+                verdict->enforcement.reason[limit]);
+}
+
+static void say_verdict(const struct verdict *verdict)
+{
+    AUTO_FREE char *label = verdict_label(verdict);
+
+    if (verdict->status == STATUS_OK && verdict->message[0])
+        say("note: the script %s", verdict->message);
+    else if (verdict->status == STATUS_ERROR || verdict->status == STATUS_UNAVAILABLE)
+        say("%s", verdict->message);
+    else if (verdict->message[0])
+        say("%s: %s", label, verdict->message);
+    else if (verdict->status == STATUS_BUILD_FAILED)
+        say("%s", label);
+}
+
+static void print_json(const struct passthrough_result *result, struct runtime runtime, const char *backend)
+{
+    AUTO_JSON cJSON *json = verdict_json(&result->verdict, runtime, backend, &result->gathered[STREAM_OUT],
+                                         &result->gathered[STREAM_ERR]);
+    AUTO_FREE char *text = json_print(json);
+
+    puts(text);
+}
+
+/* Returns the exit code, or minus the signal that runpad should end by. */
+static int run_script(const struct arguments *arguments)
+{
+    AUTO_WORKBENCH struct workbench bench = {0};
+    AUTO_SCRIPT struct script script = {0};
+    AUTO(passthrough_result_release) struct passthrough_result result = {.verdict = verdict_blank()};
+    AUTO_CLOSE int input = -1;
+    struct run_request request = {
+        .script = &script.text, .extras = &script.extras, .size = pty_size_of(STDOUT_FILENO)};
+    struct error err;
+    bool ready = workbench_open(&bench, arguments, &err);
+
+    if (ready && !arguments->json)
+        request.streams = passthrough_streams(bench.backend);
+    ready = ready && script_load(&script, arguments, bench.registry, &err) &&
+            script_load_extras(&script.extras, arguments, false, &err) &&
+            choose_input(&script, arguments, request.streams, &input, &err);
+    if (!ready) {
+        verdict_fail(&result.verdict, STATUS_ERROR, &err);
+        if (arguments->json)
+            print_json(&result, script.runtime, bench.backend ? backend_name(bench.backend) : NULL);
+        return fail(&err);
+    }
+    workbench_survey(&bench, script.runtime.language);
+
+    AUTO_FREE char *usual_version = backend_default_version(bench.backend, script.runtime.language);
+
+    request.runtime = (struct runtime){script.runtime.language,
+                                       script.runtime.version ? script.runtime.version : usual_version};
+    request.limits = config_limits(&bench.config, request.runtime.language, &arguments->limits);
+    passthrough_run(&bench, &request, arguments->json, &result);
+    if (arguments->json) {
+        print_json(&result, request.runtime, backend_name(bench.backend));
+    } else if (!result.interrupt) {
+        say_what_is_not_enforced(arguments, &request, &result.verdict);
+        say_verdict(&result.verdict);
+    }
+    if (result.interrupt)
+        return -result.interrupt;
+    return result.verdict.exit_code == NO_EXIT_CODE ? EXIT_COULD_NOT_RUN : result.verdict.exit_code;
+}
+
+int command_run(const struct arguments *arguments)
+{
+    const int outcome = run_script(arguments);
+
+    return outcome < 0 ? die_of(-outcome) : outcome;
+}

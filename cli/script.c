@@ -1,0 +1,71 @@
+#include "cli/script.h"
+
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/commands.h"
+
+static bool read_text(struct script *script, const struct arguments *arguments, struct error *err)
+{
+    const char *operand = arguments->operands.count ? arguments->operands.items[0] : NULL;
+
+    if (arguments->code && operand)
+        return error_set(err, "give either -e or a file, not both; the script's own arguments go after --");
+    if (arguments->code) {
+        buffer_printf(&script->text, "%s\n", arguments->code);
+        return true;
+    }
+    if (!operand)
+        return error_set(err, "no script given; name a file, or - for standard input, or use -e CODE");
+    script->from_stdin = text_equal(operand, "-");
+    script->path = script->from_stdin ? NULL : operand;
+
+    const char *name = script->path ? script->path : "the script on standard input";
+
+    if (script->path && !file_read(script->path, SCRIPT_MAX_BYTES, &script->text, err))
+        return false;
+    if ((script->from_stdin && !fd_read_all(STDIN_FILENO, SCRIPT_MAX_BYTES, &script->text, err)) ||
+        (!arguments->raw && !encoding_decode(&script->text, &script->form, err)))
+        return error_wrap(err, "cannot read %s", name);
+    if (script->form.encoding == ENCODING_OTHER)
+        say("note: the script is not UTF-8; its bytes are passed on unchanged");
+    return true;
+}
+
+bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
+                 struct error *err)
+{
+    if ((arguments->runtime &&
+         !registry_parse_runtime(registry, arguments->runtime, &script->runtime, err)) ||
+        !read_text(script, arguments, err))
+        return false;
+    if (!script->runtime.language)
+        script->runtime.language = registry_detect(registry, script->path, buffer_text(&script->text));
+    return script->runtime.language ||
+           error_set(err,
+                     "cannot tell the language of %s from an extension or a #! line; name it, as in -r %s",
+                     script->path ? script->path : "the script", registry_at(registry, 0)->name);
+}
+
+bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
+                        struct error *err)
+{
+    strlist_add_all(&extras->args, &arguments->script_args);
+    env_put_all(&extras->env, &arguments->env);
+    for (size_t i = 0; i < arguments->files.count; i++)
+        if (!run_extras_add_file(extras, arguments->files.items[i], err))
+            return error_wrap(err, "--file");
+    if (!keep_input || !arguments->input)
+        return true;
+    extras->input = INPUT_BYTES;
+    return file_read(text_equal(arguments->input, "-") ? "/dev/stdin" : arguments->input, DATA_MAX_BYTES,
+                     &extras->input_bytes, err) ||
+           error_wrap(err, "--stdin");
+}
+
+void script_release(struct script *script)
+{
+    buffer_release(&script->text);
+    run_extras_release(&script->extras);
+}

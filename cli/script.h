@@ -1,0 +1,23 @@
+/* The script that a command line names, and what goes with it. */
+#pragma once
+
+#include "cli/workbench.h"
+
+struct script {
+    const char *path; /* NULL for -e and for standard input */
+    bool from_stdin;
+    struct buffer text;
+    struct text_form form;
+    struct runtime runtime; /* the version is NULL unless one was named */
+    struct run_extras extras;
+};
+
+#define AUTO_SCRIPT AUTO(script_release)
+
+/* Reads FILE, - or -e, and finds its language. */
+bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
+                 struct error *err);
+/* Takes the arguments, --env and --file, and reads --stdin into memory if `keep_input`. */
+bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
+                        struct error *err);
+void script_release(struct script *script);

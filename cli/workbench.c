@@ -1,0 +1,40 @@
+#include "cli/workbench.h"
+
+bool workbench_open(struct workbench *bench, const struct arguments *arguments, struct error *err)
+{
+    struct backend_options options = arguments->backend;
+    struct error shown_by_runpad_clean;
+
+    bench->registry = registry_load(&arguments->languages, err);
+    if (!bench->registry || !config_load(&bench->config, err))
+        return false;
+    options.source = bench->config.source;
+    if (arguments->source && !source_parse(arguments->source, &options.source, err))
+        return false;
+    bench->loop = loop_new(err);
+    bench->backend = bench->loop ? backend_open(bench->loop, bench->registry, &options, err) : NULL;
+    if (bench->backend)
+        backend_clean(bench->backend, false, &bench->removed, &shown_by_runpad_clean);
+    return bench->backend != NULL;
+}
+
+static void on_surveyed(void *context)
+{
+    event_base_loopbreak(context);
+}
+
+void workbench_survey(const struct workbench *bench, const struct language *language)
+{
+    if (!backend_survey(bench->backend, language, on_surveyed, bench->loop))
+        event_base_dispatch(bench->loop);
+}
+
+void workbench_close(struct workbench *bench)
+{
+    backend_release(&bench->backend);
+    if (bench->loop)
+        event_base_free(STEAL(bench->loop));
+    strlist_release(&bench->removed);
+    config_release(&bench->config);
+    registry_release(&bench->registry);
+}
