@@ -109,7 +109,7 @@ static bool set_up(const struct init_plan *plan, struct message *answer, struct 
     for (size_t i = 0; i < bundle->mounts.count && answer->fd_count < CHANNEL_MAX_FDS; i++) {
         const struct mount *mount = &bundle->mounts.items[i];
 
-        if (text_equal(mount->type, "tmpfs") && !(mount->set & MOUNT_ATTR_RDONLY)) {
+        if (mount_is_scratch(mount)) {
             answer->fds[answer->fd_count++] = plan->sources->binds[i];
             cJSON_AddItemToArray(scratch, cJSON_CreateString(mount->destination));
         }

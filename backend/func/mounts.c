@@ -98,11 +98,11 @@ static bool read_mount(struct mounts *mounts, struct field place, struct field d
     struct mount *mount = APPEND(mounts->items, mounts->count);
 
     *mount = new_mount(destination, type, source, &options);
-    if (mount->type)
+    if (!mount_has_host_source(mount))
         return type || error_set(err, "the mount at %s has no type", destination);
     if (!source)
-        return error_set(err, "the bind mount at %s has no source", destination);
-    if (mount->data.count)
+        return error_set(err, "the mount at %s has no source", destination);
+    if (!mount->type && mount->data.count)
         return error_set(err, "option '%s' of the bind mount at %s is not supported", mount->data.items[0],
                          destination);
     free(mount->source);
@@ -175,6 +175,17 @@ const struct mount *mounts_find(const struct mounts *mounts, const char *destina
         if (text_equal(mounts->items[i].destination, destination))
             return &mounts->items[i];
     return NULL;
+}
+
+bool mount_has_host_source(const struct mount *mount)
+{
+    return !mount->type || text_equal(mount->type, MOUNT_DISPOSABLE);
+}
+
+bool mount_is_scratch(const struct mount *mount)
+{
+    return (text_equal(mount->type, "tmpfs") || text_equal(mount->type, MOUNT_DISPOSABLE)) &&
+           !(mount->set & MOUNT_ATTR_RDONLY);
 }
 
 void mounts_release(struct mounts *mounts)

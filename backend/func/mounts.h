@@ -3,10 +3,14 @@
 
 #include "backend/func/field.h"
 
+/* funC's own type: a folder of the host that can be written to, with the changes kept in a tmpfs and then
+ * dropped. */
+#define MOUNT_DISPOSABLE "funC-disposable"
+
 struct mount {
     char *destination;
     char *type;   /* NULL for a bind mount */
-    char *source; /* for a bind mount, an absolute path on the host */
+    char *source; /* for a bind or a disposable mount, an absolute path on the host */
     bool recursive;
     uint64_t set; /* MOUNT_ATTR_* */
     uint64_t clear;
@@ -28,4 +32,8 @@ void mounts_insert(struct mounts *mounts, size_t index, const char *destination,
                    const char *source, const char *options);
 void mounts_remove(struct mounts *mounts, size_t index);
 const struct mount *mounts_find(const struct mounts *mounts, const char *destination);
+/* Whether its source is a path of the host. */
+bool mount_has_host_source(const struct mount *mount);
+/* Whether what is written to it takes memory. */
+bool mount_is_scratch(const struct mount *mount);
 void mounts_release(struct mounts *mounts);

@@ -37,9 +37,10 @@ bool rootfs_open_sources(struct rootfs_sources *sources, const struct bundle *bu
         const struct mount *mount = &bundle->mounts.items[i];
         int *bind = APPEND(sources->binds, sources->count);
 
-        *bind = mount->type ? -1
-                            : copy_mount(AT_FDCWD, mount->source, mount->recursive, mount->set, mount->clear);
-        if (!mount->type && *bind < 0)
+        *bind = -1;
+        if (mount_has_host_source(mount) &&
+            (*bind = copy_mount(AT_FDCWD, mount->source, mount->recursive,
+                                mount->type ? MOUNT_ATTR_RDONLY : mount->set, mount->clear)) < 0)
             return error_system(err, "cannot mount %s at %s", mount->source, mount->destination);
     }
     return true;
@@ -255,12 +256,43 @@ static bool cover_paths(int root, const struct strlist *paths, bool mask, struct
     return true;
 }
 
+/* Mounts a tmpfs, with `lower` inside it, and returns the overlay that is to cover both. */
+static int new_disposable(int root, int lower, const struct mount *mount, const struct identity *identity,
+                          struct error *err)
+{
+    static const char *const layers[][2] = {
+        {"lowerdir", "lower"}, {"upperdir", "upper"}, {"workdir", "work"}};
+    char type[] = "tmpfs";
+    const struct mount store = {.destination = mount->destination, .type = type, .data = mount->data};
+    AUTO_CLOSE int changes = rootfs_new_mount(&store, identity, err);
+    AUTO_CLOSE int context = kernel_fsopen("overlay");
+    bool ready = true;
+
+    if (changes < 0 || !attach(root, changes, mount->destination, err) ||
+        !attach(changes, lower, "/lower", err))
+        return -1;
+    ready = context >= 0 && fchdir(changes) == 0 && mkdir("upper", 0777) == 0 && mkdir("work", 0700) == 0 &&
+            (!identity->users.count || kernel_fsconfig(context, "userxattr", NULL) == 0);
+    for (size_t i = 0; i < COUNT_OF(layers) && ready; i++)
+        ready = kernel_fsconfig(context, layers[i][0], layers[i][1]) == 0;
+
+    const int overlay = ready ? kernel_fsmount(context, mount->set) : -1;
+
+    if (overlay < 0)
+        error_record_errno(err, "cannot mount an overlay at %s", mount->destination);
+    return overlay;
+}
+
 static bool mount_all(struct rootfs_sources *sources, const struct bundle *bundle, struct error *err)
 {
     for (size_t i = 0; i < sources->count; i++) {
         const struct mount *mount = &bundle->mounts.items[i];
 
-        if (mount->type)
+        AUTO_CLOSE int lower = mount->type ? fd_steal(&sources->binds[i]) : -1;
+
+        if (lower >= 0)
+            sources->binds[i] = new_disposable(sources->root, lower, mount, &bundle->identity, err);
+        else if (mount->type)
             sources->binds[i] = rootfs_new_mount(mount, &bundle->identity, err);
         if (sources->binds[i] < 0 || !attach(sources->root, sources->binds[i], mount->destination, err))
             return false;

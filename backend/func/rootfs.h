@@ -6,7 +6,7 @@
 /* Copies of what the container gets from the host, attached nowhere yet. */
 struct rootfs_sources {
     int root;
-    int *binds; /* one for each of the bundle's mounts; -1 unless it is a bind mount */
+    int *binds; /* one for each of the bundle's mounts; -1 unless its source is on the host */
     size_t count;
 };
 

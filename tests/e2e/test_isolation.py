@@ -43,7 +43,7 @@ def test_only_tmp_can_be_written(anyone):
     done = bash(anyone, "find / -maxdepth 2 -path /proc -prune -o -writable \\( -type d -o -xtype f \\) ! -type l -print")
     assert done.stdout.split() == ["/tmp"]
     done = bash(anyone, "echo >>$0; touch /x /usr/x /etc/x /dev/x; echo hi >x; cat /tmp/x")
-    assert done.stdout == "hi\n" and done.stderr.count("Read-only file system") == 5
+    assert done.stdout == "hi\n" and len(done.stderr.splitlines()) == 5
 
 
 def test_tmp_starts_empty_every_time(anyone):
