@@ -4,16 +4,16 @@ AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
 
 bin_PROGRAMS = runpad funC
 pkglibexec_PROGRAMS =
-noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a
+noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a
 
 libbase_a_SOURCES = \
 	base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c base/clock.h base/embedded.h \
 	base/encoding.c base/encoding.h base/error.c base/error.h base/file.c base/file.h base/hash.c \
-	base/hash.h base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
-	base/memory.h base/options.c base/options.h base/path.c base/path.h base/pattern.c base/pattern.h \
-	base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h base/random.c base/random.h \
-	base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c base/text.h base/utf8.c \
-	base/utf8.h base/yaml.c base/yaml.h
+	base/hash.h base/interrupts.c base/interrupts.h base/json.c base/json.h base/lease.c base/lease.h \
+	base/loop.c base/loop.h base/memory.c base/memory.h base/options.c base/options.h base/path.c \
+	base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c \
+	base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h \
+	base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
 
 # funC
 
@@ -53,11 +53,11 @@ nodist_libtemplates_a_SOURCES = func_files.c
 # runpad
 
 runpad_SOURCES = \
-	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c \
-	cli/interrupts.c cli/interrupts.h cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/outlet.c \
-	cli/outlet.h cli/passthrough.c cli/passthrough.h cli/play.c cli/run.c cli/script.c cli/script.h \
-	cli/table.c cli/table.h cli/workbench.c cli/workbench.h
-runpad_LDADD = libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
+	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/keyboard.c \
+	cli/keyboard.h cli/list.c cli/main.c cli/outlet.c cli/outlet.h cli/passthrough.c cli/passthrough.h \
+	cli/play.c cli/run.c cli/script.c cli/script.h cli/table.c cli/table.h cli/workbench.c \
+	cli/workbench.h
+runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
 
 libcore_a_SOURCES = \
 	registry/config.c registry/config.h registry/language.c registry/language.h registry/limits.c \
@@ -72,6 +72,16 @@ libcore_a_SOURCES = \
 	backend/local/provision.h backend/local/shell.c backend/local/shell.h backend/local/streams.c \
 	backend/local/streams.h backend/local/toolchains.c backend/local/toolchains.h
 nodist_libcore_a_SOURCES = registry_files.c
+
+libtui_a_SOURCES = \
+	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/console.c tui/console.h tui/dialog.c \
+	tui/dialog.h tui/document.c tui/document.h tui/editing.c tui/editor.c tui/editor.h \
+	tui/escape_filter.c tui/escape_filter.h tui/files.c tui/files.h tui/glyph.c tui/glyph.h \
+	tui/highlight.c tui/highlight.h tui/input.c tui/input.h tui/keymap.c tui/keymap.h tui/keys.c \
+	tui/keys.h tui/layout.c tui/layout.h tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h \
+	tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/runner.c tui/runner.h tui/screen.c \
+	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/view.c tui/view.h tui/view_bars.c \
+	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_output.c tui/view_picker.c
 
 # Files that are compiled in
 
@@ -96,9 +106,19 @@ EXTRA_DIST = build-aux/embed registry/languages.yaml $(examples) $(templates)
 
 # Tests
 
+check_PROGRAMS = tests/unit
+tests_unit_SOURCES = \
+	tests/unit.c tests/unit.h tests/base/encoding.c tests/base/file.c tests/base/quantity.c \
+	tests/base/text.c tests/base/yaml.c tests/registry/registry.c tests/backend/verdict.c \
+	tests/tui/console.c tests/tui/dialog.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c \
+	tests/tui/textbuf.c
+tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
+tests_unit_LDADD = $(runpad_LDADD) $(CHECK_LIBS)
+
 pytest = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n auto $(srcdir)/tests/e2e
 
-check-local: all
+check-local: all tests/unit
+	tests/unit
 	$(pytest) -m 'not wide' $(PYTEST_FLAGS)
 
 check-wide: all

@@ -80,6 +80,8 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
         strlist_take(&notes, xformat("ended by signal %d (%s)", evidence->signal_number,
                                      strsignal(evidence->signal_number)));
 
+    const size_t other_notes = notes.count;
+
     if (evidence->out_of_memory)
         note_limit(&notes, evidence, limits, LIMIT_MEMORY, "went over the memory limit of", "");
     if (evidence->output_overflowed)
@@ -93,6 +95,7 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
 
     AUTO_FREE char *message = strlist_join(&notes, ", and ");
 
+    verdict->hit_limit = notes.count > other_notes;
     text_copy(verdict->message, sizeof verdict->message, message);
 }
 

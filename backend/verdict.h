@@ -64,7 +64,8 @@ struct verdict {
     enum run_status status;
     int exit_code; /* what `runpad run` exits with; or NO_EXIT_CODE, if nothing ran */
     int signal_number;
-    char message[ERROR_MAX_LENGTH];         /* empty when the status says it all */
+    char message[ERROR_MAX_LENGTH]; /* empty when the status says it all */
+    bool hit_limit;
     enum source source;                     /* SOURCE_AUTO until a toolchain is chosen */
     char exact_version[EXACT_VERSION_SIZE]; /* empty when unknown */
     struct run_usage usage;

@@ -41,6 +41,18 @@ struct pattern *pattern_compile(const char *expression, struct error *err)
     return pattern;
 }
 
+struct pattern *pattern_compile_checked(const char *expression)
+{
+    struct error cannot_happen;
+
+    return expression ? pattern_compile(expression, &cannot_happen) : NULL;
+}
+
+bool pattern_has_group(const struct pattern *pattern)
+{
+    return pattern && pcre2_get_ovector_count(pattern->groups) > 1;
+}
+
 void pattern_release(struct pattern **pattern)
 {
     AUTO_FREE struct pattern *released = STEAL(*pattern);

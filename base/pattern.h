@@ -11,6 +11,9 @@ struct pattern_match {
 };
 
 struct pattern *pattern_compile(const char *expression, struct error *err);
+/* For an expression that has compiled before. NULL gives NULL. */
+struct pattern *pattern_compile_checked(const char *expression);
+bool pattern_has_group(const struct pattern *pattern);
 void pattern_release(struct pattern **pattern);
 /* Finds the first match at or after `from`. A NULL pattern, or one that backtracks without end, finds none.
  */

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/interrupts.h"
+#include "base/interrupts.h"
 #include "cli/keyboard.h"
 #include "cli/outlet.h"
 

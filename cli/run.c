@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/interrupts.h"
 #include "base/text.h"
-#include "cli/interrupts.h"
 #include "cli/keyboard.h"
 #include "cli/passthrough.h"
 #include "cli/script.h"

@@ -33,6 +33,18 @@ static bool read_text(struct script *script, const struct arguments *arguments, 
     return true;
 }
 
+const struct language *script_language(const struct registry *registry, const char *path, const char *text,
+                                       struct error *err)
+{
+    const struct language *language = registry_detect(registry, path, text);
+
+    if (!language)
+        error_record(err,
+                     "cannot tell the language of %s from an extension or a #! line; name it, as in -r %s",
+                     path ? path : "the script", registry_at(registry, 0)->name);
+    return language;
+}
+
 bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
                  struct error *err)
 {
@@ -41,11 +53,8 @@ bool script_load(struct script *script, const struct arguments *arguments, const
         !read_text(script, arguments, err))
         return false;
     if (!script->runtime.language)
-        script->runtime.language = registry_detect(registry, script->path, buffer_text(&script->text));
-    return script->runtime.language ||
-           error_set(err,
-                     "cannot tell the language of %s from an extension or a #! line; name it, as in -r %s",
-                     script->path ? script->path : "the script", registry_at(registry, 0)->name);
+        script->runtime.language = script_language(registry, script->path, buffer_text(&script->text), err);
+    return script->runtime.language != NULL;
 }
 
 bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,

@@ -14,6 +14,9 @@ struct script {
 
 #define AUTO_SCRIPT AUTO(script_release)
 
+/* registry_detect, with an error that says what to do. */
+const struct language *script_language(const struct registry *registry, const char *path, const char *text,
+                                       struct error *err);
 /* Reads FILE, - or -e, and finds its language. */
 bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
                  struct error *err);

@@ -229,7 +229,7 @@ static void start_probe(struct toolchains *toolchains, struct probe *probe, stru
     const char *pattern =
         language->host.version_pattern ? language->host.version_pattern : DEFAULT_VERSION_PATTERN;
 
-    *probe = (struct probe){toolchains, toolchain, pattern_compile(pattern, &ignored), NULL};
+    *probe = (struct probe){toolchains, toolchain, pattern_compile_checked(pattern), NULL};
     probe->child = child_start(toolchains->loop, &spec, &ignored);
     if (!probe->child) {
         string_assign(&toolchain->version, "");

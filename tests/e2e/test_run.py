@@ -1,0 +1,215 @@
+"""runpad run: choosing the script and the runtime, its streams, and its exit code."""
+import base64
+import os
+import signal
+import subprocess
+
+import pytest
+
+from harness import wait_until
+
+HELLO = {
+    "py": "import sys; print('hello', sys.argv[1]); sys.exit(3)",
+    "js": "console.log('hello', process.argv[2]); process.exit(3)",
+    "rb": "puts \"hello #{ARGV[0]}\"; exit 3",
+    "sh": 'echo hello "$1"; exit 3',
+    "go": 'package main\nimport ("fmt"; "os")\nfunc main() { fmt.Println("hello", os.Args[1]); os.Exit(3) }',
+}
+LANGUAGES = {"py": "python", "js": "node", "rb": "ruby", "sh": "bash", "go": "go"}
+
+
+def bash(who, code, *options, **more):
+    return who.runpad("run", "-r", "bash", "-e", code, *options, **more)
+
+
+@pytest.mark.parametrize("extension", HELLO)
+def test_each_language_runs_on_a_real_interpreter(anyone, extension):
+    anyone.need_runtime(LANGUAGES[extension])
+    done = anyone.runpad("run", anyone.write(f"hello.{extension}", HELLO[extension]), "--", "a $b 'c'")
+    assert (done.returncode, done.stdout, done.stderr) == (3, "hello a $b 'c'\n", "")
+
+
+def test_the_python_example_changes_at_3_10(anyone):
+    anyone.need_runtime("python@3.9", "python@3.10")
+    example = anyone.runpad("example", "python").stdout
+    old, new = (anyone.runpad("run", "-r", f"python@{version}", "-", input=example)
+                for version in ["3.9", "3.10"])
+    assert (old.returncode, old.stdout) == (1, "") and "SyntaxError" in old.stderr
+    assert (new.returncode, new.stderr) == (0, "") and new.stdout.startswith("Python 3.10.")
+
+
+def test_the_json_has_the_fixed_keys(user):
+    result = user.result("-r", "bash", "-e", "echo hi; echo oh >&2")
+    assert {key: result[key] for key in ["language", "backend", "source", "status", "exit_code", "stdout",
+                                         "stderr", "message", "exit"]} == {
+        "language": "bash", "backend": "local", "source": "host", "status": "ok", "exit_code": 0,
+        "stdout": "hi\n", "stderr": "oh\n", "message": None, "exit": 0}
+    assert result["exact_version"].startswith(result["version"] + ".")
+    assert all(isinstance(result[key], int) for key in ["wall_ms", "cpu_ms", "peak_memory_bytes"])
+
+
+def test_a_usage_error_is_json_too(user):
+    result = user.result("missing.py")
+    assert (result["status"], result["exit"], result["exit_code"], result["wall_ms"]) == ("error", 125, None, None)
+    assert "missing.py" in result["message"]
+
+
+def test_any_bytes_pass_through(user):
+    data = bytes(range(256)) * 4000
+    assert bash(user, "cat", input=data, text=False).stdout == data
+    result = user.result("-r", "bash", "-e", "cat", "--stdin", user.write("data", data))
+    assert base64.b64decode(result["stdout_base64"]) == data
+
+
+def test_arguments_and_variables_stay_text(user):
+    words = [b"", b"two words", b"$(id) `id` && {file}", b"\xff\n", b"--help"]
+    done = bash(user, r'printf "%s\0" "$@" "$A"', "--env", "A=old", "--env", b"A=b=\xfe \"", "--", *words, text=False)
+    assert done.stdout.split(b"\0")[:-1] == [*words, b'b=\xfe "']
+
+
+def test_further_files_lie_beside_the_script_and_in_the_working_directory(anyone):
+    anyone.need_runtime("python", "go")
+    helper, data = anyone.write("lib/helper.py", "VALUE = 7"), anyone.write("my dätä.csv", "1,2")
+    done = anyone.runpad("run", "-r", "python", "--file", helper, "--file", data,
+                         "-e", "import helper; print(helper.VALUE, open('my dätä.csv').read())")
+    assert done.stdout == "7 1,2\n"
+    done = anyone.runpad("run", "-r", "go", "--file", anyone.write("more.go", "package main\nconst n = 8"),
+                         "-e", "package main\nfunc main() { println(n) }")
+    assert done.stderr == "8\n"
+
+
+@pytest.mark.parametrize("name, contents", [
+    ("a.sh", b"\xef\xbb\xbfecho \xc3\xa9\r\necho 2\r\n"), ("my ä.SH", "echo é\recho 2".encode()),
+    ("a.sh", "echo é\r\necho 2\r\n".encode("utf-16")), ("a.sh", "echo é\necho 2\n".encode("utf-16-be")),
+    ("no-extension", "#!/usr/bin/env bash\r\necho é\r\necho 2\r\n".encode())])
+def test_a_script_runs_however_it_was_saved(user, name, contents):
+    done = user.runpad("run", user.write(name, contents))
+    assert (done.stdout, done.stderr) == ("é\n2\n", "")
+
+
+def test_other_bytes_are_passed_on_with_a_note(user):
+    script = user.write("a.sh", b"echo caf\xe9\r\n")
+    done = user.runpad("run", script, text=False)
+    assert done.stdout == b"caf\xe9\n" and b"not UTF-8" in done.stderr
+    assert user.runpad("run", "--raw", script, text=False).stdout == b"caf\xe9\r\n"
+
+
+def test_output_is_live_and_input_can_be_answered(user):
+    user.need_runtime("python")
+    process = user.start("runpad", "run", "-r", "python", "-e", "print('name?'); print('hi', input())")
+    assert process.stdout.readline() == "name?\n"
+    assert process.communicate("Ada\n") == ("hi Ada\n", "")
+
+
+def test_streams_that_go_to_one_place_keep_their_order(anyone):
+    done = bash(anyone, "for i in {1..200}; do echo $i >/dev/stdout; echo e$i >/dev/stderr; done", stderr=subprocess.STDOUT)
+    assert done.stdout == "".join(f"{i}\ne{i}\n" for i in range(1, 201))
+
+
+def test_a_reader_that_leaves_ends_the_run(user):
+    process = user.start("runpad", "run", "-r", "bash", "--max-output", "1Ti", "--timeout", "1h", "-e", "yes")
+    process.stdout.readline()
+    process.stdout.close()
+    assert process.wait(30) == -signal.SIGPIPE
+
+
+def test_a_reader_that_stalls_stops_neither_the_clock_nor_a_signal(user):
+    process = user.start("runpad", "run", "-r", "bash", "--timeout", "0.5", "-e", "yes")
+    process.stdout.readline()
+    wait_until(lambda: not user.leases(), "the timeout")
+    process.terminate()
+    assert process.wait(30) == -signal.SIGTERM
+
+
+def test_a_full_disk_is_not_a_success(user):
+    with open("/dev/full", "w") as full:
+        done = bash(user, "echo hi", stdout=full)
+    assert done.returncode == 125 and "No space left" in done.stderr
+
+
+def test_an_interrupt_reaches_the_script_first(user):
+    process = user.start("runpad", "run", "-r", "bash", "-e", "trap 'echo bye; exit' INT; echo up; while :; do sleep 0.1; done")
+    assert process.stdout.readline() == "up\n"
+    process.send_signal(signal.SIGINT)
+    assert (process.stdout.read(), process.wait()) == ("bye\n", -signal.SIGINT)
+
+
+@pytest.mark.parametrize("program, exit_code, cause", [("no-such-program", 127, "not on the container's PATH"),
+                                                       ("/etc/passwd", 126, "Permission denied")])
+def test_a_command_that_cannot_start_is_an_error(user, program, exit_code, cause):
+    languages = user.write("l.yaml", f"bash:\n  interpreter: [bash, '{{file}}', '&&', {program}]")
+    result = user.result("--languages", languages, "-r", "bash", "-e", ":")
+    assert (result["status"], result["exit"]) == ("error", exit_code) and cause in result["message"]
+
+
+@pytest.mark.parametrize("words, message", [
+    ("rnu a.py", "unknown command 'rnu'; did you mean 'run'?"),
+    ("run --memroy 1Gi a.sh", "unknown option '--memroy'; did you mean '--memory'?"),
+    ("run --memory 512m a.sh", "did you mean 512Mi?"),
+    ("run --memory 256 a.sh", "did you mean 256Mi?"),
+    ("run --timeout", "--timeout needs a value"),
+    ("run --network=yes a.sh", "--network takes no value"),
+    ("run -r pyhton a.sh", "unknown language 'pyhton'; did you mean 'python'?"),
+    ("run -r python3.10 a.sh", "did you mean 'python@3.10'?"),
+    ("run -r python@3.8..3.11 a.sh", "is not one version"),
+    ("run --source hots a.sh", "did you mean 'host'?"),
+    ("run --backend locla a.sh", "did you mean 'local'?"),
+    ("run --env A a.sh", "not NAME=VALUE"),
+    ("run --stdin nowhere a.sh", "--stdin: cannot read nowhere"),
+    ("run --file nowhere a.sh", "--file: cannot read nowhere"),
+    ("run --file a.sh --file ./a.sh a.sh", "two files are named 'a.sh'"),
+    ("run --file main.sh a.sh", "the script runs under that name"),
+    ("run a.sh extra", "the script's own arguments go after --"),
+    ("run", "no script given"),
+    ("run -e : a.sh", "either -e or a file"),
+    ("run -e :", "cannot tell the language"),
+    ("run .", "Is a directory"),
+    ("run -r bash /bin/true", "it is a binary file"),
+    ("run -r bash /dev/zero", "larger than the limit of 16Mi"),
+    ("list --cpu 1", "--cpu does not apply to this command"),
+    ("example", "too few arguments"),
+    ("example python mach", "did you mean 'match'?"),
+    ("a.sh", "the playground needs a terminal")])
+def test_a_mistake_gets_one_line_that_names_it(user, words, message):
+    user.write("a.sh", "echo ran")
+    user.write("main.sh", "")
+    done = user.runpad(*words.split())
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (125, "", 1)
+    assert message in done.stderr
+
+
+def test_the_help_states_the_real_defaults(user):
+    text = user.runpad("run", "--help").stdout
+    assert "(default 16Mi)" in next(line for line in text.splitlines() if "--max-output" in line)
+    assert "limit of 16Mi" in user.result("-r", "bash", "-e", "yes")["message"]
+
+
+def test_on_a_terminal_the_script_gets_one_of_its_own(anyone, open_screen):
+    screen = open_screen(anyone, "runpad", "run", "-r", "bash", "-e",
+                         'stty size; read -rsp "secret? " word; echo "[$word]"; cat; echo ended; sleep 60')
+    screen.wait_for("24 80", "secret?")
+    screen.type("abc\n")
+    screen.wait_for("secret? [abc]")
+    screen.press("C-d")
+    screen.wait_for("ended")
+    screen.press("C-c")
+    screen.wait_for("[exit 130, terminal restored]")
+
+
+def test_ctrl_z_stops_the_script_and_its_clock(anyone, open_screen):
+    screen = open_screen(anyone, "bash", "--norc", "-i", env={"PS1": "ready> "})
+    screen.wait_for("ready>")
+    screen.type("runpad run -r bash --timeout 2 -e 'echo U$((1+1)); read a; echo got $a'\n")
+    screen.wait_for("U2")
+    screen.press("C-z")
+    screen.wait_for("Stopped")
+    screen.type("sleep 2; echo S$((1+1)); fg\n")
+    screen.wait_for("S2")
+    screen.type("it\n")
+    screen.wait_for("got it")
+
+
+def test_runs_work_under_a_strict_umask_and_closed_streams(anyone):
+    done = anyone.run("bash", "-c", "umask 077; runpad run -r bash -e 'cat; echo ok' <&-")
+    assert (done.stdout, done.stderr) == ("ok\n", "")
+    assert os.stat(anyone.runtime_dir / "runpad").st_mode & 0o77 == 0

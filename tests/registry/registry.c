@@ -1,0 +1,140 @@
+#include "tests/unit.h"
+
+#include "registry/config.h"
+#include "registry/registry.h"
+#include "registry/version.h"
+
+#define RUST "rust:\n  versions: [1.77, 1.75]\n  image_tpl: rust:{version}-slim\n  file_ext: rs\n"
+
+static struct registry *with(const char *yaml, struct error *err)
+{
+    AUTO_REGISTRY struct registry *registry = registry_new(err);
+    AUTO_YAML struct yaml_tree *tree = yaml_parse("mine.yaml", yaml, strlen(yaml), err);
+
+    return registry && tree && registry_merge(registry, tree, err) ? STEAL(registry) : NULL;
+}
+
+static void assert_list(const struct strlist *list, const char *expected)
+{
+    AUTO_FREE char *joined = strlist_join(list, " ");
+
+    ck_assert_str_eq(joined, expected);
+}
+
+TEST(four_keys_make_a_language)
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry =
+        with(RUST "  interpreter: [rustc, -o, /tmp/main, \"{file}\", \"&&\", /tmp/main]", &err);
+
+    assert_ok(registry);
+
+    const struct language *rust = registry_detect(registry, "a/B.RS", "");
+    AUTO_COMMAND struct command command = language_command(rust, NULL);
+    AUTO_FREE char *image = language_image(rust, "1.80");
+
+    assert_list(&rust->versions, "1.75 1.77");
+    ck_assert_str_eq(image, "rust:1.80-slim");
+    ck_assert_uint_eq(command.count, 2);
+    assert_list(&command.steps[0], "rustc -o /tmp/main /scripts/main.rs");
+    assert_list(&command.steps[1], "/tmp/main");
+}
+
+TEST(an_override_keeps_the_keys_that_it_leaves_out)
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry =
+        with("python:\n  versions: [3.10, '3.9']\n  interpreter: [python, -X, dev]\n  env: {A: b}\n  "
+             "examples: {mine: print(1)}\n  first_example: mine",
+             &err);
+
+    assert_ok(registry);
+
+    const struct language *python = registry_find(registry, "PY", &err);
+    AUTO_COMMAND struct command command = language_command(python, NULL);
+
+    assert_list(&python->versions, "3.9 3.10");
+    assert_list(&command.steps[0], "python -X dev /scripts/main.py");
+    ck_assert_pstr_eq(env_get(&python->env, "PYTHONUNBUFFERED"), "1");
+    ck_assert_pstr_eq(env_get(&python->env, "A"), "b");
+    ck_assert_str_eq(language_example(python, NULL, &err)->text, "print(1)");
+    assert_ok(language_example(python, "match", &err));
+}
+
+static const char *const BROKEN[][2] = {
+    {"python:\n  verions: [3.9]", "mine.yaml:2: unknown key 'verions'; did you mean 'versions'?"},
+    {"pyhton:\n  versions: [3.9]",
+     "mine.yaml:1: language 'pyhton' lacks 'image_tpl'; did you mean 'python'?"},
+    {RUST, "mine.yaml:1: language 'rust' lacks 'interpreter'"},
+    {RUST "  interpreter: [rustc, {file}]", "mine.yaml:5: expected text, but this is a mapping"},
+    {RUST "  interpreter: rustc -O", "write it like [first, second]"},
+    {RUST "  interpreter: [rustc, '&&']", "needs a command on each side"},
+    {"go:\n  versions:\n    - 1.21\n    - ../x", "mine.yaml:4: '../x' is not a version"},
+    {"go:\n  image_tpl: golang:latest", "lacks {version}"},
+    {"go:\n  file_ext: a/b", "not a file extension"},
+    {"go:\n  limits: {memory: 512m}",
+     "mine.yaml:2: memory: '512m' means thousandths of a byte; did you mean 512Mi?"},
+    {"go:\n  limits: {max-output: 1Mi}", "did you mean 'max_output'?"},
+    {"go:\n  support_files: {../x: y}", "not a plain name"},
+    {"go:\n  host: {parts: [../../.ssh]}", "must be relative"},
+    {"go:\n  editor: {dedent: '('}", "not a regular expression"},
+    {"go:\n  editor: {highlight: [{style: strng, match: x}]}", "did you mean 'string'?"},
+    {"- go", "mine.yaml:1: expected a mapping"},
+};
+
+TEST_ROWS(a_bad_file_gets_its_line_and_cause, COUNT_OF(BROKEN))
+{
+    struct error err;
+
+    ck_assert_ptr_null(with(BROKEN[_i][0], &err));
+    assert_has(err.message, BROKEN[_i][1]);
+}
+
+static const char *const FIRST_LINES[][2] = {
+    {"#!/usr/bin/env python3\n", "python"},
+    {"#!/usr/bin/python3.11 -u\n", "python"},
+    {"#!/usr/bin/env -S A=b node --x\n", "node"},
+    {"#! /bin/sh\n", "bash"},
+    {"#!/usr/bin/perl\n", NULL},
+    {"# python\n", NULL},
+};
+
+TEST_ROWS(the_first_line_tells_the_language, COUNT_OF(FIRST_LINES))
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+    const struct language *language = registry_detect(registry, "script", FIRST_LINES[_i][0]);
+
+    ck_assert_pstr_eq(language ? language->name : NULL, FIRST_LINES[_i][1]);
+}
+
+TEST(versions_are_compared_by_their_parts)
+{
+    AUTO_FREE char *shortened = version_shorten("3.10.13", "3.7");
+
+    ck_assert(version_compare("3.9", "3.10") < 0 && version_compare("3.10", "3.10.1") < 0 &&
+              version_compare("20", "4") > 0);
+    ck_assert(version_covers("3.10", "3.10.13") && version_covers("1.20", "1.20") &&
+              !version_covers("3.1", "3.10.13"));
+    ck_assert_str_eq(shortened, "3.10");
+}
+
+TEST(limits_come_from_flags_then_language_then_config)
+{
+    const char text[] = "limits: {cpu: 2, memory: 1Gi, timeout: 5, network: yes}";
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = with("go:\n  limits: {memory: 2Gi, timeout: 6}", &err);
+    AUTO_YAML struct yaml_tree *tree = yaml_parse("config.yaml", text, strlen(text), &err);
+    struct config config = {0};
+    struct limits flags = {0};
+
+    assert_ok(config_read(&config, tree, &err) && limits_set(&flags, LIMIT_TIMEOUT, "7", &err));
+
+    const struct limits limits = config_limits(&config, registry_find(registry, "go", &err), &flags);
+
+    ck_assert_int_eq(limits.value[LIMIT_TIMEOUT], 7000);
+    ck_assert_int_eq(limits.value[LIMIT_MEMORY], 2 * GIB);
+    ck_assert_int_eq(limits.value[LIMIT_CPU], 2000);
+    ck_assert_int_eq(limits.value[LIMIT_NETWORK], 1);
+    ck_assert_int_eq(limits.value[LIMIT_PIDS], 128);
+}

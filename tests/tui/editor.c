@@ -1,0 +1,94 @@
+#include "tests/unit.h"
+
+#include "base/utf8.h"
+#include "registry/registry.h"
+#include "tui/editor.h"
+
+/* Keys: < > ^ _ move, and after + they select; # Backspace; ~ undo; % cut; @ paste; ` unindent; the rest
+ * type. */
+static const char *const SESSIONS[][4] = {
+    {"python", "", "if a:\nb\nelse:\nc", "if a:\n    b\nelse:\n    c"},
+    {"python", "", "def f():\nx\n\n#y", "def f():\n    x\n\ny"},
+    {"python", "", "if a:\nif b:\nc\n#else:", "if a:\n    if b:\n        c\n    else:"},
+    {"node", "", "f({}<\nx", "f({\n  x\n}"},
+    {"go", "", "if a {\nb\n}", "if a {\n\tb\n}"},
+    {"ruby", "", "def f\nending\nend", "def f\n  ending\nend"},
+    {"bash", "", "if a; then\nfind\nfi", "if a; then\n    find\nfi"},
+    {"python", "e\xCC\x81日x", ">>#", "e\xCC\x81x"},
+    {"python", "e\xCC\x81日x", ">#", "日x"},
+    {"python", "abcd\n\n日本語", ">>>__X", "abcd\n\n日X本語"},
+    {"python", "a\xFF\xFE", ">>>#", "a\xFF"},
+    {"python", "one two", "+>+>+>%>>>>@", " twoone"},
+    {"python", "one\ntwo\n", "%_@", "two\none\n"},
+    {"python", "one", "+>+>X", "Xe"},
+    {"python", "a\n\nb\nc", "+_+_+_\t", "    a\n\n    b\nc"},
+    {"python", "      a\n\tb", "+_+>+>`", "  a\nb"},
+    {"python", "ab", ">\t", "a   b"},
+    {"python", "", "one two~", "one"},
+    {"python", "kept", "if a:\nb~~~~~~", "kept"},
+};
+
+static void press(struct editor *editor, uint32_t key, bool selecting, struct buffer *clipboard)
+{
+    static const char moves[] = "<>^_";
+
+    if (key < 0x80 && strchr(moves, (int)key))
+        editor_move(editor, (enum motion)(strchr(moves, (int)key) - moves), selecting);
+    else if (key == '\n')
+        editor_new_line(editor);
+    else if (key == '\t')
+        editor_tab(editor);
+    else if (key == '`')
+        editor_unindent(editor);
+    else if (key == '#')
+        editor_erase(editor, MOVE_LEFT);
+    else if (key == '~')
+        editor_undo(editor);
+    else if (key == '%')
+        editor_cut(editor, clipboard);
+    else if (key == '@')
+        editor_insert(editor, clipboard->data, clipboard->length);
+    else if (key != '+')
+        editor_type(editor, key);
+}
+
+TEST_ROWS(keys_give_the_expected_text, COUNT_OF(SESSIONS))
+{
+    const char *const *session = SESSIONS[_i];
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+    AUTO(editor_close) struct editor editor;
+    AUTO_BUFFER struct buffer clipboard = {0};
+    AUTO_BUFFER struct buffer text = {0};
+
+    editor_open(&editor, &registry_find(registry, session[0], &err)->editor, session[1], strlen(session[1]));
+    for (const char *key = session[2]; *key; key++)
+        press(&editor, (uint32_t)*key, key > session[2] && key[-1] == '+', &clipboard);
+    editor_copy_all(&editor, &text);
+    ck_assert_str_eq(buffer_text(&text), session[3]);
+}
+
+TEST_ROWS(any_keys_keep_the_cursor_on_a_character_and_can_be_undone, 10)
+{
+    static const uint32_t keys[] = {'<', '>', '^', '_', '\n', '\t', '`', '#',    '~',
+                                    '%', '@', ' ', ':', ')',  '(',  'a', 0x65E5, 0x301};
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+    AUTO(editor_close) struct editor editor;
+    AUTO_BUFFER struct buffer clipboard = {0};
+    AUTO_BUFFER struct buffer text = {0};
+    unsigned seed = (unsigned)_i;
+
+    editor_open(&editor, &registry_find(registry, "python", &err)->editor, "é\n", 3);
+    for (int i = 0; i < 2000; i++) {
+        press(&editor, keys[unit_random(&seed, COUNT_OF(keys))], unit_random(&seed, 3) == 0, &clipboard);
+
+        const struct buffer *line = textbuf_line(editor.text, editor.cursor.line);
+
+        ck_assert(editor.cursor.offset <= line->length && utf8_valid(line->data, editor.cursor.offset));
+    }
+    while (editor_undo(&editor))
+        continue;
+    editor_copy_all(&editor, &text);
+    ck_assert_str_eq(text.data, "é\n");
+}

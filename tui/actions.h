@@ -1,0 +1,36 @@
+/* All that the playground can be told to do. One table feeds the keys, the key bar, the palette and the help.
+ */
+#pragma once
+
+#include "tui/app.h"
+
+/* Where the keyboard is. */
+enum context {
+    IN_EDITOR = 1 << 0,
+    IN_OUTPUT = 1 << 1, /* with nothing reading it */
+    IN_SCRIPT = 1 << 2, /* the output pane, while keys go to the script */
+    IN_SHELL = 1 << 3,
+    IN_PICKER = 1 << 4,
+    OUTSIDE_SHELL = IN_EDITOR | IN_OUTPUT | IN_SCRIPT | IN_PICKER,
+    ANYWHERE = OUTSIDE_SHELL | IN_SHELL,
+};
+
+struct action {
+    const char *name;
+    const char *title;
+    const char *keys;  /* separated by blanks; the first is the one shown */
+    unsigned contexts; /* in which its keys work */
+    void (*run)(struct app *app, int argument);
+    int argument;
+    bool (*available)(const struct app *app); /* NULL for always */
+    const char *label;                        /* in the key bar; NULL keeps it out */
+    unsigned bar_contexts;
+    bool routine; /* too plain for the palette */
+};
+
+/* Where two share a key, the first that is available gets it. The key bar keeps this order. */
+extern const struct action ACTIONS[];
+extern const size_t ACTION_COUNT;
+
+enum context app_context(const struct app *app);
+bool action_is_available(const struct action *action, const struct app *app);

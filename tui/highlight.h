@@ -1,0 +1,19 @@
+/* Syntax highlighting, by the rules in languages.yaml. */
+#pragma once
+
+#include "registry/language.h"
+#include "tui/textbuf.h"
+
+/* Bytes of a line past this many stay plain. */
+enum {
+    HIGHLIGHT_MAX_BYTES = 4096
+};
+
+struct highlighter;
+
+/* The settings must outlive it. */
+NEVER_NULL struct highlighter *highlighter_new(const struct editor_settings *settings);
+void highlighter_release(struct highlighter **highlighter);
+/* Gives each byte of the line an enum token_style. It is the one user of the text's damage. */
+void highlight_line(struct highlighter *highlighter, struct textbuf *text, size_t line,
+                    unsigned char styles[HIGHLIGHT_MAX_BYTES]);

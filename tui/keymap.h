@@ -1,0 +1,16 @@
+/* Which key does what. */
+#pragma once
+
+#include "tui/actions.h"
+
+NEVER_NULL struct keymap *keymap_new(void);
+void keymap_release(struct keymap **keymap);
+
+/* The action that the key stands for here and now, or NULL. */
+const struct action *keymap_find(const struct keymap *keymap, const struct app *app, struct key key);
+/* All zeroes if it has no key. */
+struct key keymap_first_key(const struct keymap *keymap, const struct action *action);
+/* "Ctrl-R, F5". The caller frees the result. */
+NEVER_NULL char *keymap_describe(const struct keymap *keymap, const struct action *action);
+/* The name of the first key of the action called `name`, for hints. */
+struct key_text keymap_hint(const struct keymap *keymap, const char *name);

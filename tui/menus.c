@@ -1,0 +1,42 @@
+#include "tui/menus.h"
+
+#include "tui/keymap.h"
+
+static bool run_chosen(struct app *app, struct dialog *dialog, struct error *err)
+{
+    const struct action *action = dialog_current(dialog)->data;
+
+    if (!action_is_available(action, app) || (action->routine && !(action->contexts & app_context(app))))
+        return error_set(err, "That cannot be done just now");
+    action->run(app, action->argument);
+    return true;
+}
+
+static void open_menu(struct app *app, const char *title, const char *text, bool everything)
+{
+    struct dialog *dialog = dialog_new(DIALOG_SEARCH, title, text);
+
+    for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
+        AUTO_FREE char *keys = keymap_describe(app->keymap, action);
+
+        if (everything || (!action->routine && action_is_available(action, app)))
+            dialog_add(dialog, action->title, NULL, keys, action);
+    }
+    dialog->accept = run_chosen;
+    app_open_dialog(app, dialog);
+}
+
+void menus_open_palette(struct app *app)
+{
+    open_menu(app, "Commands", NULL, false);
+}
+
+void menus_open_help(struct app *app)
+{
+    AUTO_FREE char *text = xformat(
+        "Pick a version, edit, and run: the script gets a container of its own, and while it runs, what you "
+        "type is its input. In the list of runtimes, %s is ready, and %s is fetched on first use.",
+        screen_symbol(app->screen, SYMBOL_READY), screen_symbol(app->screen, SYMBOL_PULL));
+
+    open_menu(app, "Help", text, true);
+}

@@ -1,0 +1,21 @@
+/* The playground: runpad's full-screen interface. */
+#pragma once
+
+#include "backend/backend.h"
+#include "tui/document.h"
+
+/* Nothing here is owned, and all must last until playground_run returns. */
+struct playground_setup {
+    struct event_base *loop;
+    const struct registry *registry;
+    const struct config *config;
+    struct backend *backend;
+    struct runtime runtime;         /* to start on; either part may be NULL */
+    const struct script_file *file; /* to start with, in `runtime`'s language; or NULL */
+    const struct run_extras *extras;
+    struct limits limits; /* from flags */
+    bool raw;
+};
+
+/* Returns when the user quits, or when a signal ends it, which is then left in `interrupt`. */
+bool playground_run(const struct playground_setup *setup, int *interrupt, struct error *err);

@@ -1,0 +1,191 @@
+#include "tui/runner.h"
+
+#include <stdlib.h>
+
+#include "tui/app.h"
+
+enum {
+    CPU_WINDOW_MS = 400
+};
+
+static void send_to_session(void *context, const char *bytes, size_t length)
+{
+    const struct session *session = context;
+
+    if (session->run)
+        run_type(session->run, bytes, length);
+}
+
+static void close_session(struct session *session)
+{
+    run_release(&session->run);
+    console_release(&session->console);
+}
+
+static void open_console(const struct runner *runner, struct session *session)
+{
+    close_session(session);
+    session->console = console_new(runner->size, send_to_session, session);
+}
+
+/* The rate over a stretch long enough to even out the scheduler's 100 ms periods. */
+static void sample_cpu(struct runner *runner)
+{
+    const struct run_usage *now = &runner->verdict.usage;
+    const int64_t elapsed = now->wall_ms - runner->cpu_sampled_at.wall_ms;
+
+    if (now->cpu_ms < 0 || elapsed <= 0 || (elapsed < CPU_WINDOW_MS && runner->cpu_sampled_at.wall_ms > 0))
+        return;
+    runner->cpu_millicores = (now->cpu_ms - runner->cpu_sampled_at.cpu_ms) * 1000 / elapsed;
+    runner->cpu_sampled_at = *now;
+}
+
+static void finish(struct app *app)
+{
+    struct runner *runner = &app->runner;
+    const struct run_usage *usage = &runner->verdict.usage;
+
+    if (runner->shell.console)
+        app_say(app, "The shell ended with the script");
+    close_session(&runner->shell);
+    run_release(&runner->script.run);
+    runner->paused = false;
+    runner->cpu_millicores = usage->wall_ms > 0 ? usage->cpu_ms * 1000 / usage->wall_ms : 0;
+    if (app->focus == PANE_OUTPUT && !console_scrolled(runner->script.console))
+        app_focus(app, PANE_EDITOR);
+    picker_refresh(&app->picker);
+}
+
+static void on_script_event(void *context, const struct run_event *event)
+{
+    struct app *app = context;
+    struct runner *runner = &app->runner;
+
+    app_redraw_soon(app);
+    if (event->kind == RUN_OUTPUT) {
+        console_write(runner->script.console, event->data, event->length);
+        return;
+    }
+    runner->phase = event->phase;
+    runner->verdict = *event->verdict;
+    if (event->kind == RUN_PHASE && runner_is_live(runner)) {
+        app->enforcement = event->verdict->enforcement;
+        runner->cpu_sampled_at = (struct run_usage){0};
+    }
+    if (event->kind == RUN_USAGE)
+        sample_cpu(runner);
+    if (event->kind == RUN_PAUSED || event->kind == RUN_RESUMED) {
+        runner->paused = event->kind == RUN_PAUSED;
+        runner->cpu_millicores = 0;
+    }
+    if (event->kind == RUN_FINISHED)
+        finish(app);
+}
+
+void runner_start(struct app *app)
+{
+    struct runner *runner = &app->runner;
+    struct backend *backend = app->setup->backend;
+    const bool has_terminal = backend_can(backend, CAN_TYPE);
+
+    app->run_when_surveyed = app->surveying;
+    if (app->surveying)
+        return;
+    close_session(&runner->shell);
+    open_console(runner, &runner->script);
+    buffer_truncate(&runner->text, 0);
+    editor_copy_all(&app->document->editor, &runner->text);
+    string_assign(&runner->version, app->document->version);
+    runner->extras = *app->setup->extras;
+    if (runner->extras.input == INPUT_NONE && has_terminal)
+        runner->extras.input = INPUT_TYPED;
+    runner->request = (struct run_request){.runtime = {app->document->language, runner->version},
+                                           .script = &runner->text,
+                                           .extras = &runner->extras,
+                                           .limits = app_limits(app),
+                                           .streams = has_terminal ? STREAMS_TERMINAL : STREAMS_MERGED,
+                                           .size = runner->size};
+    runner->phase = PHASE_STARTING;
+    runner->verdict = verdict_blank();
+    runner->has_run = true;
+    runner->paused = runner->stopping = false;
+    runner->cpu_millicores = 0;
+    runner->script.run = run_start(backend, &runner->request, (struct run_observer){on_script_event, app});
+    app_focus(app, runner->extras.input == INPUT_TYPED ? PANE_OUTPUT : PANE_EDITOR);
+}
+
+void runner_stop(struct app *app)
+{
+    app->runner.stopping = true;
+    run_stop(app->runner.script.run);
+}
+
+void runner_toggle_pause(struct app *app)
+{
+    run_pause(app->runner.script.run, !app->runner.paused);
+}
+
+static void on_shell_event(void *context, const struct run_event *event)
+{
+    struct app *app = context;
+
+    app_redraw_soon(app);
+    if (event->kind == RUN_OUTPUT)
+        console_write(app->runner.shell.console, event->data, event->length);
+    if (event->kind != RUN_FINISHED)
+        return;
+    if (event->verdict->status == STATUS_ERROR)
+        app_say(app, "No shell: %s", event->verdict->message);
+    else if (event->verdict->exit_code == EXIT_KILLED)
+        app_say(app, "The shell ended with the script");
+    close_session(&app->runner.shell);
+}
+
+void runner_toggle_shell(struct app *app)
+{
+    struct runner *runner = &app->runner;
+
+    if (runner->shell.console) {
+        close_session(&runner->shell);
+        return;
+    }
+    open_console(runner, &runner->shell);
+    runner->shell.run =
+        run_open_shell(runner->script.run, runner->size, (struct run_observer){on_shell_event, app});
+    app_focus(app, PANE_OUTPUT);
+}
+
+void runner_resize(struct runner *runner, struct pty_size size)
+{
+    const struct session *const sessions[] = {&runner->script, &runner->shell};
+
+    if (size.rows == runner->size.rows && size.columns == runner->size.columns)
+        return;
+    runner->size = size;
+    if (!runner->script.console)
+        open_console(runner, &runner->script);
+    for (size_t i = 0; i < COUNT_OF(sessions); i++) {
+        if (sessions[i]->console)
+            console_resize(sessions[i]->console, size);
+        if (sessions[i]->run)
+            run_resize(sessions[i]->run, size);
+    }
+}
+
+void runner_release(struct runner *runner)
+{
+    close_session(&runner->shell);
+    close_session(&runner->script);
+    buffer_release(&runner->text);
+    free(STEAL(runner->version));
+}
+
+bool runner_is_live(const struct runner *runner)
+{
+    return runner->script.run && (runner->phase == PHASE_BUILDING || runner->phase == PHASE_RUNNING);
+}
+
+const struct session *runner_shown(const struct runner *runner)
+{
+    return runner->shell.console ? &runner->shell : &runner->script;
+}

@@ -1,0 +1,44 @@
+/* The playground's one run at a time: what it was asked, what it has printed, and how it stands. */
+#pragma once
+
+#include "backend/backend.h"
+#include "tui/console.h"
+
+struct app;
+
+/* A run, and the terminal that shows it. */
+struct session {
+    struct run *run; /* NULL once it has ended */
+    struct console *console;
+};
+
+struct runner {
+    struct session script;
+    struct session shell; /* has a console only while it is open */
+    struct pty_size size;
+    struct buffer text; /* as it was when the run began */
+    char *version;
+    struct run_extras extras; /* a shallow copy of the setup's */
+    struct run_request request;
+    enum run_phase phase;
+    struct verdict verdict; /* so far */
+    bool has_run;
+    bool paused;
+    bool stopping;
+    int64_t cpu_millicores;
+    struct run_usage cpu_sampled_at;
+};
+
+/* Runs the document that is shown. A run that is under way is killed first. */
+void runner_start(struct app *app);
+void runner_stop(struct app *app);
+void runner_toggle_pause(struct app *app);
+/* Opens a shell beside the script, or closes the one that is open. */
+void runner_toggle_shell(struct app *app);
+void runner_resize(struct runner *runner, struct pty_size size);
+void runner_release(struct runner *runner);
+
+/* Whether the script's container is up. */
+bool runner_is_live(const struct runner *runner);
+/* The one that the output pane shows. */
+NEVER_NULL const struct session *runner_shown(const struct runner *runner);

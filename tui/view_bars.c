@@ -1,0 +1,105 @@
+/* The header and the key bar. */
+#include "tui/view.h"
+
+#include <string.h>
+
+#include "tui/keymap.h"
+
+enum {
+    KEY_GAP = 2,
+    ALWAYS_SHOWN = 3
+};
+
+static const char *describe_source(const struct app *app, const struct runtime_status *status)
+{
+    if (status->readiness == RUNTIME_READY)
+        return source_name(status->source);
+    if (app->surveying)
+        return "looking";
+    return status->readiness == RUNTIME_NEEDS_PULL ? "needs a pull" : "not available";
+}
+
+void view_header(const struct app *app)
+{
+    const struct runtime runtime = app_runtime(app);
+    const struct runtime_status status = backend_status(app->setup->backend, runtime);
+    const char *dot = screen_symbol(app->screen, SYMBOL_DOT);
+    AUTO_FREE char *name = document_name(app->document);
+    struct rect space = app->layout.header;
+
+    screen_text(app->screen, &space, STRONG_ACCENT, " runpad ");
+    screen_text_right(app->screen, &space, status.readiness == RUNTIME_READY ? FAINT : CAUTION,
+                      " %s %s %s %s ", dot, describe_source(app, &status), dot,
+                      backend_name(app->setup->backend));
+    screen_text_right(app->screen, &space, STRONG, " %s %s", runtime.language->name,
+                      status.exact_version[0] ? status.exact_version : runtime.version);
+    space.columns -= 2;
+    screen_text(app->screen, &space, PLAIN, " %s", name);
+    space.columns += 2;
+    if (document_is_modified(app->document))
+        screen_text(app->screen, &space, CAUTION, " *");
+}
+
+static void draw_hint(const struct app *app, struct rect *space, const char *key, const char *label)
+{
+    screen_text(app->screen, space, STRONG, " %s", key);
+    screen_text(app->screen, space, PLAIN, " %s ", label);
+}
+
+struct hint {
+    struct key_text key;
+    const char *label;
+    int width;
+};
+
+/* Where not all fit, those in the middle give way: the last few lead to all the others. */
+static void draw_actions(const struct app *app, struct rect space)
+{
+    AUTO_FREE struct hint *hints = xcalloc(ACTION_COUNT, sizeof *hints);
+    size_t count = 0;
+    int width = 0;
+
+    for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
+        const struct key key = keymap_first_key(app->keymap, action);
+
+        if (!(action->bar_contexts & app_context(app)) || !key.code ||
+            keymap_find(app->keymap, app, key) != action)
+            continue;
+        hints[count] = (struct hint){key_name(key, true), action->label, 0};
+        width += hints[count].width =
+            (int)(strlen(hints[count].key.text) + 1 + strlen(action->label) + KEY_GAP);
+        count++;
+    }
+    while (width > space.columns + 1 && count > ALWAYS_SHOWN) {
+        const size_t dropped = GREATER(count - ALWAYS_SHOWN - 1, (size_t)1);
+
+        width -= hints[dropped].width;
+        memmove(&hints[dropped], &hints[dropped + 1], (--count - dropped) * sizeof *hints);
+    }
+    space.columns++; /* the last blank may fall off the edge */
+    for (size_t i = 0; i < count; i++)
+        draw_hint(app, &space, hints[i].key.text, hints[i].label);
+}
+
+void view_key_bar(const struct app *app)
+{
+    struct rect space = app->layout.key_bar;
+
+    if (app->dialog) {
+        draw_hint(app, &space, "Enter", app->dialog->kind == DIALOG_FORM ? "Accept" : "Choose");
+        draw_hint(app, &space, "Esc", "Cancel");
+        if (app->dialog->count > 1)
+            draw_hint(app, &space, "Up/Down", "Move");
+    } else if (app->notice) {
+        /* A long one grows upwards, so that its cause and remedy are not cut off. */
+        const int rows =
+            screen_paragraph(NULL, (struct rect){0, 1, 0, space.columns - 2}, PLAIN, app->notice);
+        const struct rect area = {space.top - LESSER(rows - 1, space.top), 0, rows, space.columns};
+
+        screen_fill(app->screen, area, PLAIN);
+        screen_paragraph(app->screen, (struct rect){area.top, 1, rows, space.columns - 2},
+                         app->notice_is_bad ? STYLED(COLOUR_RED, STYLE_BOLD) : STRONG, app->notice);
+    } else {
+        draw_actions(app, space);
+    }
+}
