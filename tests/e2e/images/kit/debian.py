@@ -25,7 +25,7 @@ Acquire::Languages "none";
 #clear APT::Update::Post-Invoke-Success;
 """
 UNPACK = ["tar", "-x", "--no-same-owner", "--preserve-permissions",
-          r"--transform=s,^\./\(bin\|sbin\|lib\|lib64\)/,./usr/\1/,S",
+          r"--transform=s,^\./\(bin\|sbin\|lib\|lib64\)\(/\|$\),./usr/\1\2,S",
           *(f"--exclude=./usr/share/{name}" for name in ("doc", "info", "lintian", "locale", "man"))]
 
 

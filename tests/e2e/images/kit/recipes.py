@@ -155,7 +155,7 @@ def python(version, suite):
             "test", "tests", "idle_test", "site-packages", "__pycache__", "*.a"))
         (local / "lib" / name / "site-packages").mkdir()
         for library in home.glob("lib/libpython*.so.*"):
-            shutil.copy(library, local / "lib")
+            shutil.copyfile(library, local / "lib" / library.name)
             link(root, f"usr/lib/{library.name}", f"../local/lib/{library.name}")  # in place of ldconfig
         run("strip", local / "bin" / name, *local.glob("lib/*.so.*"), *local.glob("lib/*/lib-dynload/*.so"))
 
