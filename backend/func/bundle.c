@@ -269,7 +269,7 @@ bool bundle_load(struct bundle *bundle, const char *config_path, const char *run
     bundle->dir = getcwd(NULL, 0);
     if (!bundle->dir)
         return error_system(err, "cannot find the working directory");
-    bundle->config = json_read_file(config_path, BUNDLE_MAX_BYTES, err);
+    bundle->config = field_read_file(config_path, BUNDLE_MAX_BYTES, err);
     if (!bundle->config)
         return err->code == ENOENT &&
                error_advise(err, "start in a bundle's folder, or make one with 'funC spec'");
@@ -291,7 +291,7 @@ bool bundle_load(struct bundle *bundle, const char *config_path, const char *run
             return error_set(err,
                              "%s needs \"ociVersion\": \"1.x\", or \"version\": \"0.x\" for the 2015 format",
                              config_path);
-        bundle->runtime = json_read_file(runtime_path, BUNDLE_MAX_BYTES, err);
+        bundle->runtime = field_read_file(runtime_path, BUNDLE_MAX_BYTES, err);
         if (!bundle->runtime || !read_pair(bundle, config_path, runtime_path, err))
             return false;
     }

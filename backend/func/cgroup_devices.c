@@ -24,18 +24,59 @@ static bool write_rule(int dir, const struct device_rule *rule, char type, struc
     return file_write_at(dir, rule->allow ? "devices.allow" : "devices.deny", text, err);
 }
 
+static bool is_total(const struct device_rule *rule)
+{
+    return rule->type == 'a' && rule->major == ANY_DEVICE && rule->minor == ANY_DEVICE &&
+           rule->access == DEVICE_ALL_ACCESS;
+}
+
+static bool numbers_meet(int64_t a, int64_t b)
+{
+    return a == b || a == ANY_DEVICE || b == ANY_DEVICE;
+}
+
+static bool rules_overlap(const struct device_rule *a, const struct device_rule *b)
+{
+    return (a->type == b->type || a->type == 'a' || b->type == 'a') && a->access & b->access &&
+           numbers_meet(a->major, b->major) && numbers_meet(a->minor, b->minor);
+}
+
+/* Where all is denied by default, v1 takes back an exception with the very same numbers, and ignores any
+ * other denial. */
+static bool is_ignored_denial(const struct device_rule *rules, size_t index)
+{
+    const struct device_rule *denial = &rules[index];
+    bool ignored = false;
+
+    if (denial->allow || is_total(denial))
+        return false;
+    while (index-- > 0) {
+        const struct device_rule *rule = &rules[index];
+
+        if (is_total(rule))
+            return ignored && !rule->allow;
+        ignored = ignored || (rule->allow && rules_overlap(rule, denial) &&
+                              (rule->major != denial->major || rule->minor != denial->minor));
+    }
+    return ignored;
+}
+
 bool cgroup_filter_devices_v1(int dir, const struct resources *resources, struct error *err)
 {
     if (!file_write_at(dir, "devices.deny", "a", err))
         return false;
     for (size_t i = 0; i < resources->device_rule_count; i++) {
         const struct device_rule *rule = &resources->device_rules[i];
-        const bool total =
-            rule->major == ANY_DEVICE && rule->minor == ANY_DEVICE && rule->access == DEVICE_ALL_ACCESS;
 
+        if (is_ignored_denial(resources->device_rules, i))
+            return error_set(err,
+                             "devices[%zu] denies part of what an earlier rule allows, which cgroup v1 "
+                             "cannot do; allow only what is needed",
+                             i);
         /* The kernel reads any rule of type 'a' as "everything", whatever numbers and access follow. */
-        if (rule->type == 'a' && !total ? !write_rule(dir, rule, 'b', err) || !write_rule(dir, rule, 'c', err)
-                                        : !write_rule(dir, rule, rule->type, err))
+        if (rule->type == 'a' && !is_total(rule)
+                ? !write_rule(dir, rule, 'b', err) || !write_rule(dir, rule, 'c', err)
+                : !write_rule(dir, rule, rule->type, err))
             return false;
     }
     return true;

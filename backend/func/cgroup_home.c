@@ -151,11 +151,11 @@ static bool write_in(const char *dir, const char *file, const char *text, struct
 }
 
 /* Except at the very root, a v2 cgroup that holds processes cannot hand controllers to its children. */
-static bool vacate(struct cgroup_home *home, const char *dir, struct error *err)
+static bool vacate(struct cgroup_home *home, const char *dir, const char *leaf_name, struct error *err)
 {
     AUTO_STRLIST struct strlist members = {0};
     AUTO_FREE char *type = path_join(dir, "cgroup.type");
-    AUTO_FREE char *leaf = path_join(dir, "funC");
+    AUTO_FREE char *leaf = path_join(dir, leaf_name);
 
     if (faccessat(AT_FDCWD, dir, W_OK | X_OK, AT_EACCESS) < 0)
         return error_set(err, "%s",
@@ -165,7 +165,7 @@ static bool vacate(struct cgroup_home *home, const char *dir, struct error *err)
         return true;
     if (!read_words(dir, "cgroup.procs", "\n", &members) || members.count != 1)
         return error_set(err, "other processes share funC's cgroup");
-    if (mkdir(leaf, 0755) < 0 && errno != EEXIST)
+    if (mkdir(leaf, 0755) < 0)
         return error_system(err, "cannot create %s", leaf);
     if (!write_in(leaf, "cgroup.procs", "0", err)) {
         rmdir(leaf);
@@ -204,12 +204,13 @@ static void hand_down(struct cgroup_home *home, const char *dir, bool wants_cpus
     home->version = CGROUP_V2;
 }
 
-static void open_v2(struct cgroup_home *home, struct membership *own, bool wants_cpuset)
+static void open_v2(struct cgroup_home *home, struct membership *own, const char *leaf_name,
+                    bool wants_cpuset)
 {
     struct error own_failure;
     struct error err;
 
-    if (!vacate(home, own->dirs[UNIFIED], &own_failure)) {
+    if (!vacate(home, own->dirs[UNIFIED], leaf_name, &own_failure)) {
         home->from_systemd = systemd_enter_scope(&err);
         if (!home->from_systemd) {
             error_prepend(&err, "%s, and systemd gave no scope", own_failure.message);
@@ -217,7 +218,7 @@ static void open_v2(struct cgroup_home *home, struct membership *own, bool wants
             return;
         }
         membership_read(own);
-        if (!own->dirs[UNIFIED] || !vacate(home, own->dirs[UNIFIED], &err)) {
+        if (!own->dirs[UNIFIED] || !vacate(home, own->dirs[UNIFIED], leaf_name, &err)) {
             explain_the_rest(home, own->dirs[UNIFIED] ? err.message : "systemd's scope is out of sight");
             return;
         }
@@ -225,7 +226,7 @@ static void open_v2(struct cgroup_home *home, struct membership *own, bool wants
     hand_down(home, own->dirs[UNIFIED], wants_cpuset);
 }
 
-void cgroup_home_open(struct cgroup_home *home, bool disabled, bool wants_cpuset)
+void cgroup_home_open(struct cgroup_home *home, const char *leaf_name, bool disabled, bool wants_cpuset)
 {
     AUTO(membership_release) struct membership own = {0};
 
@@ -238,9 +239,22 @@ void cgroup_home_open(struct cgroup_home *home, bool disabled, bool wants_cpuset
     if (own.dirs[CONTROLLER_MEMORY] || own.dirs[CONTROLLER_PIDS] || own.dirs[CONTROLLER_CPU])
         open_v1(home, &own);
     else if (own.dirs[UNIFIED])
-        open_v2(home, &own, wants_cpuset);
+        open_v2(home, &own, leaf_name, wants_cpuset);
     else
         explain_the_rest(home, "no cgroup file system is mounted");
+}
+
+void cgroup_home_reclaim(const char *leaf)
+{
+    AUTO_FREE char *dir = path_parent(leaf);
+    struct error ignored;
+
+    for (size_t i = 0; i < CONTROLLER_COUNT; i++) {
+        AUTO_FREE char *request = xformat("-%s", NAMES[i]);
+
+        if (is_v2_controller(i) && access(leaf, F_OK) == 0)
+            write_in(dir, "cgroup.subtree_control", request, &ignored);
+    }
 }
 
 /* Puts the caller's cgroup back as it was. systemd removes a scope of its own making by itself. */
@@ -249,12 +263,7 @@ static void move_back(const struct cgroup_home *home)
     AUTO_FREE char *dir = path_parent(home->leaf);
     struct error ignored;
 
-    for (size_t i = 0; i < CONTROLLER_COUNT; i++) {
-        AUTO_FREE char *request = xformat("-%s", NAMES[i]);
-
-        if (is_v2_controller(i) && home->dirs[i])
-            write_in(dir, "cgroup.subtree_control", request, &ignored);
-    }
+    cgroup_home_reclaim(home->leaf);
     if (write_in(dir, "cgroup.procs", "0", &ignored))
         rmdir(home->leaf);
 }

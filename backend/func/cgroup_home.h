@@ -29,8 +29,10 @@ struct cgroup_home {
     char *leaf; /* v2: where this process moved, so that its cgroup may hand controllers down */
 };
 
-/* Never fails: at worst no controller is usable. On v2 it may move this process. */
-void cgroup_home_open(struct cgroup_home *home, bool disabled, bool wants_cpuset);
+/* Never fails: at worst no controller is usable. On v2 it may move this process to a child, `leaf_name`. */
+void cgroup_home_open(struct cgroup_home *home, const char *leaf_name, bool disabled, bool wants_cpuset);
 void cgroup_home_close(struct cgroup_home *home);
+/* Lets the parent of a leaf hold processes again. Does nothing once the leaf is gone. */
+void cgroup_home_reclaim(const char *leaf);
 
 NEVER_NULL const char *controller_name(enum controller controller);

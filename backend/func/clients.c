@@ -188,7 +188,8 @@ void clients_serve(struct supervisor *supervisor, const struct pollfd *waits)
 
         if (!waits[i].revents)
             continue;
-        if (channel_receive(client->channel, &request, &gone)) {
+        /* A caller that gave up waiting has reported a failure, so its request must have no effect. */
+        if (!(waits[i].revents & POLLHUP) && channel_receive(client->channel, &request, &gone)) {
             serve(supervisor, client, &request);
             continue;
         }

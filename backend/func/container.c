@@ -52,7 +52,11 @@ static bool claim_id(struct container *container, struct error *err)
     json_add_string(container->record, "id", id);
     json_add_string(container->record, "bundle", container->bundle->dir);
     json_add_string(container->record, "created", created);
-    json_add_strings(container->record, "cgroups", &cgroups);
+
+    cJSON *leftovers = cJSON_AddObjectToObject(container->record, "leftovers");
+
+    json_add_strings(leftovers, "cgroups", &cgroups);
+    json_add_string(leftovers, "leaf", container->home.from_systemd ? NULL : container->home.leaf);
     return state_claim(&container->state, id, container->record, err);
 }
 
@@ -179,7 +183,10 @@ static bool set_up(struct container *container, struct error *err)
         !state_open(&container->state, container->options->state_root, err) ||
         !filter_compile(&container->filter, bundle->seccomp, container->state.path, err))
         return false;
-    cgroup_home_open(&container->home, container->options->no_cgroups, wants_cpuset);
+
+    AUTO_FREE char *leaf_name = xformat(CGROUP_NAME_PREFIX "%s-supervisor", container->name.text);
+
+    cgroup_home_open(&container->home, leaf_name, container->options->no_cgroups, wants_cpuset);
     return claim_id(container, err) && create_workloads(container, err) &&
            terminal_open(&container->terminal, bundle_application(bundle)->process.terminal, err) &&
            create_sandbox(container, err) &&

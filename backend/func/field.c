@@ -1,9 +1,80 @@
 #include "backend/func/field.h"
 
+#include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
+#include "base/encoding.h"
+#include "base/file.h"
+#include "base/quantity.h"
 #include "base/text.h"
+
+/* The descriptor that a path stands for, or -1. */
+static int named_descriptor(const char *path)
+{
+    const char *number = text_after(path, text_starts_with(path, "/dev/") ? "/dev/fd/" : "/proc/self/fd/");
+    int64_t fd = -1;
+    struct error not_a_number;
+
+    if (text_equal(path, "/dev/stdin"))
+        return STDIN_FILENO;
+    return number && quantity_parse_count(number, &fd, &not_a_number) && fd <= INT_MAX ? (int)fd : -1;
+}
+
+static bool read_text(const char *path, size_t limit, struct buffer *text, struct error *err)
+{
+    const int fd = named_descriptor(path);
+
+    if (encoding_read_file(path, limit, text, NULL, err))
+        return true;
+    /* A socket cannot be opened again by its path, and nor can a pipe that another user made. */
+    if (fd < 0 || (err->code != ENXIO && err->code != EACCES))
+        return false;
+    return (fd_read_all(fd, limit, text, err) && encoding_decode(text, NULL, err)) ||
+           error_wrap(err, "cannot read %s", path);
+}
+
+/* The 2015 text writes modes as 0666, which cJSON would take for a decimal number. `text` has been parsed. */
+static bool refuse_octal(const char *text, struct error *err)
+{
+    size_t line = 1;
+    bool quoted = false;
+
+    for (const char *at = text; *at; at++) {
+        line += *at == '\n';
+        quoted ^= *at == '"';
+        if (*at == '\\' && at[1])
+            at++;
+        if (quoted || *at < '0' || *at > '9')
+            continue;
+
+        const int length = (int)strspn(at, "0123456789.eE+-");
+
+        if (at[0] == '0' && at[1] >= '0' && at[1] <= '9')
+            return error_set(err, "line %zu: %.*s is not a JSON number; write it in decimal, as 438 for 0666",
+                             line, length, at);
+        at += length - 1;
+    }
+    return true;
+}
+
+cJSON *field_read_file(const char *path, size_t limit, struct error *err)
+{
+    AUTO_BUFFER struct buffer text = {0};
+
+    if (!read_text(path, limit, &text, err))
+        return NULL;
+
+    AUTO_JSON cJSON *json = json_parse(buffer_text(&text), text.length, err);
+
+    if (json && refuse_octal(buffer_text(&text), err))
+        return STEAL(json);
+    error_prepend(err, "%s", path);
+    return NULL;
+}
 
 struct field field_root(const cJSON *json)
 {

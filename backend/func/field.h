@@ -11,6 +11,9 @@ struct field {
     char path[128];
 };
 
+/* As json_read_file; but /dev/fd/N may be any descriptor, and a number such as 0666 is refused. */
+cJSON *field_read_file(const char *path, size_t limit, struct error *err);
+
 struct field field_root(const cJSON *json);
 struct field field_at(struct field object, const char *key);
 /* Walks an array or an object. `item` starts as all zeroes. */

@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/path.h"
 #include "base/spawn.h"
 #include "base/text.h"
@@ -41,17 +41,12 @@ bool hooks_read(struct hooks *hooks, struct field list, bool name_optional, stru
 
 bool hook_run(const struct hook *hook, const cJSON *state, struct error *err)
 {
-    AUTO_CLOSE int input = -1;
-    AUTO_CLOSE int feed = -1;
+    /* Not a pipe, which a large state would fill while the hook does not read. */
+    AUTO_CLOSE int input = memfd_create("state", MFD_CLOEXEC);
     int status = 0;
 
-    if (!pipe_open(&input, &feed, err))
-        return false;
-    /* The state fits in a pipe, so a hook that never reads it holds nothing up. */
-    fd_set_nonblocking(feed);
-    if (!json_write_line(feed, state))
+    if (input < 0 || !json_write_line(input, state) || lseek(input, 0, SEEK_SET) < 0)
         return error_system(err, "cannot pass the state to %s", hook->path);
-    fd_close(&feed);
 
     const struct spawn_spec spec = {.path = hook->path,
                                     .args = &hook->args,

@@ -87,6 +87,14 @@ int kernel_open_in_root(int root, const char *path)
     return fd;
 }
 
+int kernel_open_plainly(const char *path)
+{
+    struct open_how how = {.flags = O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC,
+                           .resolve = RESOLVE_NO_MAGICLINKS};
+
+    return (int)syscall(SYS_openat2, AT_FDCWD, path, &how, sizeof how);
+}
+
 void kernel_close_others(const int *keep, size_t count)
 {
     for (int first = 0;;) {

@@ -25,6 +25,9 @@ int kernel_pivot_root(int root);
 
 /* Opens `path` with O_PATH as though `root` were the root: no link and no ".." leads out of it. */
 int kernel_open_in_root(int root, const char *path);
+/* Opens a file to read, without blocking. Fails with ELOOP if the way leads through a link such as
+ * /proc/self/exe. */
+int kernel_open_plainly(const char *path);
 /* Closes every descriptor but those listed, among which -1 may stand. */
 void kernel_close_others(const int *keep, size_t count);
 /* Signals the process whose folder in a proc file system is open as `process`. */

@@ -30,7 +30,10 @@ enum {
     STREAM_COUNT = 3,
     PATIENCE_MS = 20000,
     YIELDING_NICENESS = 10,
-    PASSWD_MAX_BYTES = 4 * 1024 * 1024
+    PASSWD_MAX_BYTES = 4 * 1024 * 1024,
+    /* How much of a "#!" line the kernel reads, and how many such lines it follows. */
+    FIRST_LINE_BYTES = 256,
+    MAX_INTERPRETERS = 5
 };
 
 static const char DEFAULT_PATH[] = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -174,6 +177,34 @@ static char *find_program(const char *name, const struct strlist *env)
     return STEAL(unfit);
 }
 
+/*
+ * Until the new process executes its program, its /proc/self/exe is funC's own file on the host. A program or
+ * an interpreter that led there would keep that link, and could change the file through it.
+ */
+static bool leads_through_proc(const char *program)
+{
+    char line[FIRST_LINE_BYTES + 1];
+
+    for (int depth = 0; depth <= MAX_INTERPRETERS; depth++) {
+        AUTO_CLOSE int file = kernel_open_plainly(program);
+
+        if (file < 0)
+            return errno == ELOOP && access(program, F_OK) == 0;
+
+        const ssize_t length = pread(file, line, FIRST_LINE_BYTES, 0);
+
+        if (length < 2 || memcmp(line, "#!", 2) != 0)
+            return false;
+        line[length] = '\0';
+
+        char *interpreter = line + 2 + strspn(line + 2, " \t");
+
+        interpreter[strcspn(interpreter, " \t\n")] = '\0';
+        program = interpreter;
+    }
+    return false;
+}
+
 static void reset_signals(void)
 {
     const unsigned long default_action[8] = {0}; /* the kernel's struct sigaction, on any processor */
@@ -186,7 +217,7 @@ static void reset_signals(void)
     sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
-static bool confine(const struct attempt *attempt, struct error *err)
+static bool enter(const struct attempt *attempt, struct error *err)
 {
     const struct launch *launch = attempt->launch;
     const struct process *process = launch->process;
@@ -209,13 +240,20 @@ static bool confine(const struct attempt *attempt, struct error *err)
     syscall(SYS_keyctl, KEYCTL_JOIN_SESSION_KEYRING, NULL);
     umask((mode_t)process->umask);
     reset_signals();
-    if (chdir(process->cwd) < 0)
-        return error_system(err, "cannot enter the working directory %s", process->cwd);
-    if (process->no_new_privileges && prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL) < 0)
-        return error_system(err, "cannot set no_new_privs");
+    return chdir(process->cwd) == 0 ||
+           error_system(err, "cannot enter the working directory %s", process->cwd);
+}
+
+static bool confine(const struct launch *launch, struct error *err)
+{
+    const struct process *process = launch->process;
+
     /* Without no_new_privs the filter can be loaded only while the capabilities last. */
-    return (process->no_new_privileges || filter_load(launch->filter, err)) &&
-           identity_limit_capabilities(process->capabilities, err);
+    if (!process->no_new_privileges)
+        return filter_load(launch->filter, err) && identity_limit_capabilities(process->capabilities, err);
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL) < 0)
+        return error_system(err, "cannot set no_new_privs");
+    return identity_limit_capabilities(process->capabilities, err) && filter_load(launch->filter, err);
 }
 
 /* Runs in the new process. Returns an exit code only if it cannot execute the program. */
@@ -226,7 +264,7 @@ static int become_program(const struct attempt *attempt, struct error *err)
     AUTO_STRLIST struct strlist env = {0};
     struct stat info;
 
-    if (!confine(attempt, err))
+    if (!enter(attempt, err))
         return EXIT_FUNC_FAILED;
     compose_env(attempt->launch, &env);
 
@@ -238,7 +276,13 @@ static int become_program(const struct attempt *attempt, struct error *err)
                                        : "it is not on the container's PATH");
         return EXIT_NOT_FOUND;
     }
-    if (process->no_new_privileges && !filter_load(attempt->launch->filter, err))
+    /* While the capabilities last, so that no mode hides a file's first line. */
+    if (leads_through_proc(program)) {
+        error_record(err, "cannot execute %s: it leads out of the container, through a link in /proc",
+                     program);
+        return EXIT_NOT_EXECUTABLE;
+    }
+    if (!confine(attempt->launch, err))
         return EXIT_FUNC_FAILED;
     execve(program, process->args.items, env.items);
     if (errno == ENOENT)

@@ -169,21 +169,33 @@ static bool bind_device(int root, const char *host_path, const char *path, struc
                      : error_system(err, "cannot take the device %s from the host", host_path);
 }
 
+static bool is_device(int dir, const char *path, int flags, const struct device *device)
+{
+    struct stat info;
+
+    return fstatat(dir, path, &info, flags) == 0 && (info.st_mode & S_IFMT) == (device->mode & S_IFMT) &&
+           (S_ISFIFO(device->mode) ||
+            info.st_rdev == makedev((unsigned)device->major, (unsigned)device->minor));
+}
+
 static bool add_device(int root, const struct device *device, bool may_make_nodes, struct error *err)
 {
     AUTO_FREE char *folder = path_parent(device->path);
     AUTO_CLOSE int parent = open_target(root, folder, true, 0);
     const char *name = path_name(device->path);
     const dev_t number = makedev((unsigned)device->major, (unsigned)device->minor);
-    struct stat host;
 
     if (parent < 0)
         return error_system(err, "cannot create the folder %s", folder);
-    if ((may_make_nodes || S_ISFIFO(device->mode)) && mknodat(parent, name, device->mode, number) == 0)
-        return fchownat(parent, name, device->uid, device->gid, AT_SYMLINK_NOFOLLOW) == 0 ||
-               error_system(err, "cannot set the owner of %s", device->path);
-    if (stat(device->path, &host) < 0 || host.st_rdev != number ||
-        (host.st_mode & S_IFMT) != (device->mode & S_IFMT))
+    if (may_make_nodes || S_ISFIFO(device->mode)) {
+        if (mknodat(parent, name, device->mode, number) == 0)
+            return fchownat(parent, name, device->uid, device->gid, AT_SYMLINK_NOFOLLOW) == 0 ||
+                   error_system(err, "cannot set the owner of %s", device->path);
+        /* Outside /dev, a node stays in the root from one run to the next. */
+        if (is_device(parent, name, AT_SYMLINK_NOFOLLOW, device))
+            return true;
+    }
+    if (!is_device(AT_FDCWD, device->path, 0, device))
         return error_set(err, "cannot create the device %s here, and the host has no such device there",
                          device->path);
     return bind_device(root, device->path, device->path, err);
@@ -206,9 +218,10 @@ static bool fill_dev(int root, const struct bundle *bundle, const char *console,
     const bool may_make_nodes = !bundle->namespaces[NAMESPACE_USER].wanted;
     /* The last link stands in for the /dev/shm that the 2015 format demands. */
     const size_t link_count = COUNT_OF(links) - (bundle->runtime ? 0 : 1);
+    const char *type = mounts_find(&bundle->mounts, "/dev")->type;
     AUTO_CLOSE int dev = kernel_open_in_root(root, "/dev");
 
-    if (!mounts_find(&bundle->mounts, "/dev")->type)
+    if (!type || text_equal(type, "devtmpfs"))
         return true; /* the bundle brings its own, which is the host's to fill */
     for (size_t i = 0; i < STANDARD_DEVICE_COUNT; i++)
         if (!is_listed_device(bundle, STANDARD_DEVICES[i].path) &&

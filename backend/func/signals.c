@@ -89,6 +89,12 @@ int signals_next(int intercepted)
     return read(intercepted, &notice, sizeof notice) == sizeof notice ? (int)notice.ssi_signo : 0;
 }
 
+bool signal_stops(int signal_number)
+{
+    return signal_number == SIGSTOP || signal_number == SIGTSTP || signal_number == SIGTTIN ||
+           signal_number == SIGTTOU;
+}
+
 bool signal_is_for_group(int signal_number)
 {
     return signal_number == SIGINT || signal_number == SIGQUIT || signal_number == SIGHUP ||

@@ -9,5 +9,7 @@ int signal_parse(const char *text, struct error *err);
 int signals_intercept(struct error *err);
 /* The next intercepted signal, or 0. */
 int signals_next(int intercepted);
+/* Whether it is one of the four that stop a process, which CONT cancels. */
+bool signal_stops(int signal_number);
 /* Whether a terminal would send it to a whole process group. */
 bool signal_is_for_group(int signal_number);

@@ -57,8 +57,14 @@ static bool remove_cgroups(int folder, struct error *err)
 {
     AUTO_JSON cJSON *record = read_record(folder);
     AUTO_STRLIST struct strlist paths = {0};
+    const cJSON *leftovers = json_get(record, "leftovers");
+    const char *leaf = json_get_string(leftovers, "leaf");
 
-    json_get_strings(record, "cgroups", &paths);
+    json_get_strings(leftovers, "cgroups", &paths);
+    if (leaf) {
+        cgroup_home_reclaim(leaf);
+        strlist_add(&paths, leaf);
+    }
     return cgroup_remove_paths(&paths, err);
 }
 

@@ -27,7 +27,8 @@ void state_close(struct state *state);
 bool state_sweep(const struct state *state, struct strlist *running, struct strlist *removed,
                  struct error *err);
 
-/* Takes an ID. Cgroups named under "cgroups" in `record` are removed if this process dies. */
+/* Takes an ID. If this process dies, a sweep removes the "cgroups" and the "leaf" under the record's
+ * "leftovers". */
 bool state_claim(struct state *state, const char *id, const cJSON *record, struct error *err);
 /* Returns the claimed ID's listening socket, or -1. */
 int state_listen(const struct state *state, struct error *err);

@@ -50,7 +50,7 @@ cJSON *supervisor_describe(struct supervisor *supervisor)
     if (!json)
         abort();
     workload_measure(supervisor->workload);
-    cJSON_DeleteItemFromObjectCaseSensitive(json, "cgroups");
+    cJSON_DeleteItemFromObjectCaseSensitive(json, "leftovers");
     json_add_string(json, "status", !paused ? "running" : supervisor->settled ? "paused" : "pausing");
     json_add_integer(json, "pid", supervisor->main);
     json_add_strings(json, "cgroups", &supervisor->workload->cgroup.paths);
@@ -68,13 +68,18 @@ bool supervisor_begin(struct supervisor *supervisor, struct workload *workload, 
     supervisor->workload = workload;
     supervisor->ending = ending;
     supervisor->settled = true;
-    sigemptyset(&supervisor->held);
+    if (!follows_another)
+        sigemptyset(&supervisor->held);
     json_release(&ending->details);
     *ending = (struct ending){.details = describe_step(supervisor)};
     /* Sent first, so that it comes ahead of the process's output. */
     report_progress(supervisor->report, "start", describe_step(supervisor));
     workload_begin(workload, follows_another);
     supervisor->main = launch_process(launch, &ending->exit_code, &ending->cause);
+    if (supervisor->main > 0 && supervisor->pause_next) {
+        workload_pause(workload, true);
+        supervisor->settled = false;
+    }
     return supervisor->main > 0;
 }
 
@@ -98,22 +103,34 @@ static void settle(struct supervisor *supervisor)
     clients_settled(supervisor);
 }
 
+static void send_held(const struct supervisor *supervisor, bool stopping)
+{
+    for (int number = 1; number < NSIG; number++)
+        if (sigismember(&supervisor->held, number) == 1 && signal_stops(number) == stopping)
+            kill(supervisor->main, number);
+}
+
 void supervisor_pause(struct supervisor *supervisor, bool paused)
 {
     if (supervisor->workload->paused == paused)
         return;
-    /* Signals go first, so that the process does nothing more before it sees them. */
-    for (int number = 1; number < NSIG && !paused; number++)
-        if (sigismember(&supervisor->held, number) == 1)
-            kill(supervisor->main, number);
-    sigemptyset(&supervisor->held);
+    /*
+     * Signals go first, so that the process does nothing more before it sees them; but not those that a
+     * resume by CONT would cancel.
+     */
+    send_held(supervisor, false);
     workload_pause(supervisor->workload, paused);
+    send_held(supervisor, true);
+    sigemptyset(&supervisor->held);
     settle(supervisor);
 }
 
 void supervisor_signal(struct supervisor *supervisor, int signal_number)
 {
     if (supervisor->workload->paused && signal_number != SIGKILL) {
+        for (int number = 1; number < NSIG && signal_number == SIGCONT; number++)
+            if (signal_stops(number))
+                sigdelset(&supervisor->held, number);
         sigaddset(&supervisor->held, signal_number);
         return;
     }
@@ -237,6 +254,7 @@ void supervisor_wait(struct supervisor *supervisor)
     }
     json_release(&supervisor->ending->details);
     supervisor->ending->details = describe_step(supervisor);
+    supervisor->pause_next = workload->paused;
     if (workload->paused)
         workload_pause(workload, false);
 }

@@ -25,8 +25,9 @@ struct supervisor {
     struct workload *workload; /* of the step that runs */
     pid_t main;
     int64_t earlier_steps_ms;
-    bool settled;  /* the workload has reached the state that was last asked for */
-    sigset_t held; /* signals that wait for a resume */
+    bool settled;    /* the workload has reached the state that was last asked for */
+    bool pause_next; /* the last step ended although it was to be paused */
+    sigset_t held;   /* signals that wait for a resume */
     struct ending *ending;
 };
 

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "base/path.h"
+#include "base/quantity.h"
 #include "base/spawn.h"
 
 enum {
@@ -21,6 +22,7 @@ bool systemd_enter_scope(struct error *err)
     if (!program)
         return error_set(err, "funC-scope, which needs libsystemd to be built, is not installed");
     strlist_add(&args, program);
+    strlist_add(&args, quantity_format_count(getpid()).text);
     if (spawn_capture(&spec, NULL, ERROR_MAX_LENGTH, PATIENCE_MS, &cause, err))
         return true;
     return cause.length && error_set(err, "%.*s", (int)cause.length - 1, cause.data);

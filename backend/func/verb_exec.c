@@ -43,7 +43,7 @@ static bool run(const struct invocation *invocation, struct ending *ending, stru
     AUTO_TERMINAL struct terminal terminal = TERMINAL_DIRECT;
     AUTO_JSON cJSON *request = request_new("exec");
     AUTO_MESSAGE struct message answer = {0};
-    cJSON *process = json_read_file(path, BUNDLE_MAX_BYTES, err);
+    cJSON *process = field_read_file(path, BUNDLE_MAX_BYTES, err);
 
     if (!process)
         return false;

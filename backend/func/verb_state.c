@@ -22,7 +22,7 @@ static cJSON *describe(const struct state *state, const char *id, struct error *
     cJSON *record = err->code == EAGAIN || err->code == ETIMEDOUT ? state_read_record(state, id) : NULL;
 
     if (record) {
-        cJSON_DeleteItemFromObjectCaseSensitive(record, "cgroups");
+        cJSON_DeleteItemFromObjectCaseSensitive(record, "leftovers");
         json_add_string(record, "status", err->code == EAGAIN ? "creating" : "unresponsive");
         cJSON_AddNullToObject(record, "pid");
     }

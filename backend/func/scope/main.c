@@ -2,13 +2,16 @@
  * funC-scope: asks systemd to move its parent, which is funC, into a delegated scope. It is a program of its
  * own because loading libsystemd would add a fifth to the start of every container, needed or not.
  */
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <systemd/sd-bus.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/quantity.h"
 #include "base/random.h"
 #include "base/text.h"
 
@@ -38,24 +41,26 @@ static int on_job_removed(sd_bus_message *message, void *context, sd_bus_error *
 }
 
 /* The manager's own socket is quicker than the bus, and is there even where no session bus runs. */
-static int connect_directly(sd_bus **bus)
+static bool connect_directly(sd_bus **bus, const char *runtime_dir)
 {
-    const char *runtime_dir = getenv("XDG_RUNTIME_DIR");
-    AUTO_FREE char *usual = xformat("/run/user/%u", (unsigned)geteuid());
-    AUTO_FREE char *path = geteuid() == 0 ? xstrdup("/run/systemd/private")
-                                          : xformat("%s/systemd/private", runtime_dir ? runtime_dir : usual);
+    AUTO_FREE char *path = xformat("%s/systemd/private", runtime_dir);
     AUTO_FREE char *address = xformat("unix:path=%s", path);
 
-    if (access(path, W_OK) < 0 || sd_bus_new(bus) < 0 || sd_bus_set_address(*bus, address) < 0)
-        return -1;
-    return sd_bus_start(*bus);
+    if (access(path, W_OK) == 0 && sd_bus_new(bus) >= 0 && sd_bus_set_address(*bus, address) >= 0 &&
+        sd_bus_start(*bus) >= 0)
+        return true;
+    *bus = sd_bus_unref(*bus);
+    return false;
 }
 
 static bool connect_to_manager(sd_bus **bus, struct error *err)
 {
-    if (connect_directly(bus) >= 0)
+    /* su leaves another user's XDG_RUNTIME_DIR in place, so the usual folder comes first. */
+    AUTO_FREE char *usual = geteuid() == 0 ? xstrdup("/run") : xformat("/run/user/%u", (unsigned)geteuid());
+    const char *given = geteuid() == 0 ? NULL : getenv("XDG_RUNTIME_DIR");
+
+    if (connect_directly(bus, usual) || (given && connect_directly(bus, given)))
         return true;
-    *bus = sd_bus_unref(*bus);
     if ((geteuid() == 0 ? sd_bus_open_system(bus) : sd_bus_open_user(bus)) >= 0)
         return true;
     return error_set(
@@ -98,11 +103,18 @@ static bool move_to_scope(pid_t pid, struct error *err)
            error_set(err, "starting %s ended in '%s'", unit, result ? result : "silence");
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     struct error err;
 
-    if (move_to_scope(getppid(), &err))
+    /* Once funC is killed, the parent is whoever collects orphans, and that one must not be moved. */
+    prctl(PR_SET_PDEATHSIG, (unsigned long)SIGKILL);
+
+    const pid_t parent = getppid();
+
+    if (argc != 2 || !text_equal(argv[1], quantity_format_count(parent).text))
+        error_record(&err, "funC-scope is for funC to run, with its own pid as the argument");
+    else if (move_to_scope(parent, &err))
         return EXIT_SUCCESS;
     puts(err.message);
     return EXIT_FAILURE;
