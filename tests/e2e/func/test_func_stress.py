@@ -1,0 +1,117 @@
+"""Many runs, in a row and at once, with callers killed at random points. Nothing may be left behind."""
+import random
+import signal
+import time
+import uuid
+from pathlib import Path
+
+import pytest
+
+from bundles import Bundle
+from harness import PATIENCE, processes_with, wait_until
+
+pytestmark = pytest.mark.wide
+
+SEED = 20150919
+FATAL_SIGNALS = [signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGHUP]
+
+
+def cgroups():
+    return set(Path("/sys/fs/cgroup").rglob("funC-*"))
+
+
+def is_unused(cgroup):
+    """Other tests may have containers running. An empty cgroup that stays is nobody's."""
+    try:
+        return not (cgroup / "cgroup.procs").read_text()
+    except OSError:
+        return False
+
+
+def processes_with_setting(text):
+    found = []
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if text.encode() in (folder / "environ").read_bytes():
+                found.append(int(folder.name))
+        except OSError:
+            pass
+    return found
+
+
+class Runs:
+    """Starts scripts that leave a child running, echo a line of their input, and end."""
+
+    def __init__(self, user, program):
+        self.user, self.marker, self.random = user, uuid.uuid4().hex, random.Random(SEED)
+        script = f"(sleep 1000; : {self.marker}) >/dev/null 2>&1 & read -r line; echo $line; exit 42"
+        bundle = Bundle(user).generate("funC", "spec").set("process.terminal", False)
+        bundle.set("linux.resources", {"memory": {"limit": 64 << 20}, "pids": {"limit": 20},
+                                       "cpu": {"quota": 100000}})
+        self.folder = bundle.save(script).dir
+        self.command = ["funC", "start"] if program == "funC" else [
+            "runpad", "run", "-r", "bash", "--timeout", "120", "-e", script]
+        self.cgroups_before = cgroups()
+        self.finish(self.start())
+        began = time.monotonic()
+        self.finish(self.start())
+        self.usual_seconds = time.monotonic() - began
+
+    def start(self):
+        self.user.start(*self.command, cwd=self.folder,
+                        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+        return self.user.started[-1]
+
+    def finish(self, process):
+        line = f"{self.random.random()}\n"
+        output, errors = process.communicate(line, timeout=PATIENCE * 4)
+        assert (process.returncode, output) == (42, line), errors
+
+    def kill(self, process):
+        """Half of them may be ending by then; the others would never end by themselves."""
+        if self.random.random() < 0.5:
+            process.stdin.close()
+        time.sleep(self.random.uniform(0, self.usual_seconds * 1.2))
+        process.send_signal(self.random.choice(FATAL_SIGNALS))
+        process.wait(PATIENCE * 4)
+        for stream in [process.stdout, process.stderr]:
+            stream.close()
+
+    def check_for_leftovers(self):
+        def processes():
+            return processes_with(self.marker) + processes_with_setting(str(self.user.runtime_dir))
+
+        wait_until(lambda: not processes(), lambda: f"{processes()} to end")
+        # What a killed caller could not remove, the next run does.
+        self.finish(self.start())
+        files = self.user.runtime_dir.glob("*/*")
+        assert [path for path in files if not path.name.startswith(".filter-")] == []
+        mounts = self.user.run("cat", "/proc/self/mountinfo").stdout
+        assert self.folder.name not in mounts and self.user.runtime_dir.name not in mounts
+        new = cgroups() - self.cgroups_before
+        wait_until(lambda: not any(map(is_unused, new)), lambda: f"{list(filter(is_unused, new))} to go")
+
+
+@pytest.fixture(params=["funC", "runpad"])
+def runs(request, anyone):
+    return Runs(anyone, request.param)
+
+
+def test_a_thousand_in_a_row(runs):
+    for _ in range(1000):
+        process = runs.start()
+        (runs.kill if runs.random.random() < 0.3 else runs.finish)(process)
+        process.stdin.close()
+    runs.check_for_leftovers()
+
+
+def test_fifty_at_once(runs):
+    processes = []
+    for _ in range(50):
+        processes.append(runs.start())
+        if runs.random.random() < 0.5:
+            runs.kill(runs.start())
+    runs.random.shuffle(processes)
+    for process in processes:
+        (runs.kill if runs.random.random() < 0.3 else runs.finish)(process)
+    runs.check_for_leftovers()
