@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "backend/func/systemd.h"
@@ -150,18 +151,24 @@ static bool write_in(const char *dir, const char *file, const char *text, struct
     return file_write_at(AT_FDCWD, path, text, err);
 }
 
+static bool is_top(const char *dir)
+{
+    AUTO_FREE char *type = path_join(dir, "cgroup.type");
+
+    return access(type, F_OK) < 0;
+}
+
 /* Except at the very root, a v2 cgroup that holds processes cannot hand controllers to its children. */
 static bool vacate(struct cgroup_home *home, const char *dir, const char *leaf_name, struct error *err)
 {
     AUTO_STRLIST struct strlist members = {0};
-    AUTO_FREE char *type = path_join(dir, "cgroup.type");
     AUTO_FREE char *leaf = path_join(dir, leaf_name);
 
     if (faccessat(AT_FDCWD, dir, W_OK | X_OK, AT_EACCESS) < 0)
         return error_set(err, "%s",
                          errno == EROFS ? "the cgroup file system is read-only"
                                         : "your cgroup is not delegated to you");
-    if (access(type, F_OK) < 0)
+    if (is_top(dir))
         return true;
     if (!read_words(dir, "cgroup.procs", "\n", &members) || members.count != 1)
         return error_set(err, "other processes share funC's cgroup");
@@ -204,26 +211,40 @@ static void hand_down(struct cgroup_home *home, const char *dir, bool wants_cpus
     home->version = CGROUP_V2;
 }
 
+/* systemd resets the controllers beneath a unit that it has not delegated, and the limits go with them. */
+static bool is_systemds_to_manage(const char *dir)
+{
+    return systemd_is_running() && !is_top(dir) && getxattr(dir, "user.delegate", NULL, 0) < 0 &&
+           getxattr(dir, "trusted.delegate", NULL, 0) < 0;
+}
+
+static bool vacate_some_cgroup(struct cgroup_home *home, struct membership *own, const char *leaf_name,
+                               struct error *err)
+{
+    const bool last_resort = is_systemds_to_manage(own->dirs[UNIFIED]);
+    struct error own_failure;
+
+    if (!last_resort && vacate(home, own->dirs[UNIFIED], leaf_name, &own_failure))
+        return true;
+    home->from_systemd = systemd_enter_scope(err);
+    /* Better funC's own cgroup than none: not every manager marks what it delegates. */
+    if (!home->from_systemd)
+        return (last_resort && vacate(home, own->dirs[UNIFIED], leaf_name, &own_failure)) ||
+               error_wrap(err, "%s, and systemd gave no scope", own_failure.message);
+    membership_read(own);
+    return own->dirs[UNIFIED] ? vacate(home, own->dirs[UNIFIED], leaf_name, err)
+                              : error_set(err, "systemd's scope is out of sight");
+}
+
 static void open_v2(struct cgroup_home *home, struct membership *own, const char *leaf_name,
                     bool wants_cpuset)
 {
-    struct error own_failure;
     struct error err;
 
-    if (!vacate(home, own->dirs[UNIFIED], leaf_name, &own_failure)) {
-        home->from_systemd = systemd_enter_scope(&err);
-        if (!home->from_systemd) {
-            error_prepend(&err, "%s, and systemd gave no scope", own_failure.message);
-            explain_the_rest(home, err.message);
-            return;
-        }
-        membership_read(own);
-        if (!own->dirs[UNIFIED] || !vacate(home, own->dirs[UNIFIED], leaf_name, &err)) {
-            explain_the_rest(home, own->dirs[UNIFIED] ? err.message : "systemd's scope is out of sight");
-            return;
-        }
-    }
-    hand_down(home, own->dirs[UNIFIED], wants_cpuset);
+    if (vacate_some_cgroup(home, own, leaf_name, &err))
+        hand_down(home, own->dirs[UNIFIED], wants_cpuset);
+    else
+        explain_the_rest(home, err.message);
 }
 
 void cgroup_home_open(struct cgroup_home *home, const char *leaf_name, bool disabled, bool wants_cpuset)

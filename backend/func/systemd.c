@@ -10,6 +10,11 @@ enum {
     PATIENCE_MS = 30000
 };
 
+bool systemd_is_running(void)
+{
+    return access("/run/systemd/system", F_OK) == 0;
+}
+
 bool systemd_enter_scope(struct error *err)
 {
     AUTO_FREE char *program = path_companion("funC-scope", err);
@@ -17,7 +22,7 @@ bool systemd_enter_scope(struct error *err)
     AUTO_BUFFER struct buffer cause = {0};
     const struct spawn_spec spec = {.args = &args};
 
-    if (access("/run/systemd/system", F_OK) < 0)
+    if (!systemd_is_running())
         return error_set(err, "it is not running");
     if (!program)
         return error_set(err, "funC-scope, which needs libsystemd to be built, is not installed");
