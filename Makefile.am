@@ -3,17 +3,18 @@ AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(SAFETY_CFLAGS)
 AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
 
 bin_PROGRAMS = runpad funC
-pkglibexec_PROGRAMS =
-noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a
+pkglibexec_PROGRAMS = runpad-fetch
+noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a libfetch.a
 
 libbase_a_SOURCES = \
-	base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c base/clock.h base/embedded.h \
-	base/encoding.c base/encoding.h base/error.c base/error.h base/file.c base/file.h base/hash.c \
-	base/hash.h base/interrupts.c base/interrupts.h base/json.c base/json.h base/lease.c base/lease.h \
-	base/loop.c base/loop.h base/memory.c base/memory.h base/options.c base/options.h base/path.c \
-	base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c \
-	base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h \
-	base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
+	base/beneath.c base/beneath.h base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c \
+	base/clock.h base/embedded.h base/encoding.c base/encoding.h base/error.c base/error.h base/file.c \
+	base/file.h base/hash.c base/hash.h base/interrupts.c base/interrupts.h base/json.c base/json.h \
+	base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c base/memory.h base/options.c \
+	base/options.h base/path.c base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c \
+	base/pty.h base/quantity.c base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h \
+	base/strlist.c base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c \
+	base/yaml.h
 
 # funC
 
@@ -53,24 +54,29 @@ nodist_libtemplates_a_SOURCES = func_files.c
 # runpad
 
 runpad_SOURCES = \
-	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/keyboard.c \
-	cli/keyboard.h cli/list.c cli/main.c cli/outlet.c cli/outlet.h cli/passthrough.c cli/passthrough.h \
-	cli/play.c cli/run.c cli/script.c cli/script.h cli/table.c cli/table.h cli/workbench.c \
+	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/images.c \
+	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/outlet.c cli/outlet.h cli/passthrough.c \
+	cli/passthrough.h cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c \
+	cli/script.c cli/script.h cli/table.c cli/table.h cli/waiting.c cli/waiting.h cli/workbench.c \
 	cli/workbench.h
 runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
 
 libcore_a_SOURCES = \
 	registry/config.c registry/config.h registry/language.c registry/language.h registry/limits.c \
 	registry/limits.h registry/registry.c registry/registry.h registry/schema.c registry/schema.h \
-	registry/version.c registry/version.h backend/backend.c backend/backend.h backend/findings.c \
-	backend/findings.h backend/provider.h backend/request.c backend/request.h backend/verdict.c \
-	backend/verdict.h backend/local/bundle_writer.c backend/local/bundle_writer.h \
-	backend/local/candidates.c backend/local/candidates.h backend/local/container_run.c \
-	backend/local/container_run.h backend/local/examine.c backend/local/examine.h \
-	backend/local/func_client.c backend/local/func_client.h backend/local/local.c backend/local/local.h \
-	backend/local/local_run.c backend/local/local_run.h backend/local/provision.c \
-	backend/local/provision.h backend/local/shell.c backend/local/shell.h backend/local/streams.c \
-	backend/local/streams.h backend/local/toolchains.c backend/local/toolchains.h
+	registry/selection.c registry/selection.h registry/version.c registry/version.h backend/backend.c \
+	backend/backend.h backend/findings.c backend/findings.h backend/progress.c backend/progress.h \
+	backend/provider.h backend/request.c backend/request.h backend/shelf.c backend/shelf.h \
+	backend/verdict.c backend/verdict.h backend/local/build_cache.c backend/local/build_cache.h \
+	backend/local/bundle_writer.c backend/local/bundle_writer.h backend/local/candidates.c \
+	backend/local/candidates.h backend/local/choice.c backend/local/choice.h \
+	backend/local/container_run.c backend/local/container_run.h backend/local/errand.c \
+	backend/local/errand.h backend/local/examine.c backend/local/examine.h backend/local/func_client.c \
+	backend/local/func_client.h backend/local/local.c backend/local/local.h backend/local/local_run.c \
+	backend/local/local_run.h backend/local/provision.c backend/local/provision.h backend/local/shell.c \
+	backend/local/shell.h backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
+	backend/local/toolchains.h backend/image/fetch_run.c backend/image/fetch_run.h \
+	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h
 nodist_libcore_a_SOURCES = registry_files.c
 
 libtui_a_SOURCES = \
@@ -82,6 +88,24 @@ libtui_a_SOURCES = \
 	tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/runner.c tui/runner.h tui/screen.c \
 	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/view.c tui/view.h tui/view_bars.c \
 	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_output.c tui/view_picker.c
+
+# runpad-fetch
+
+runpad_fetch_SOURCES = backend/image/fetch/main.c
+runpad_fetch_LDADD = libfetch.a libcore.a libbase.a $(CJSON_LIBS) $(FETCH_LIBS) -lpthread
+
+libfetch_a_SOURCES = \
+	backend/image/fetch/assemble.c backend/image/fetch/assemble.h backend/image/fetch/challenge.c \
+	backend/image/fetch/challenge.h backend/image/fetch/credentials.c backend/image/fetch/credentials.h \
+	backend/image/fetch/digest.c backend/image/fetch/digest.h backend/image/fetch/download.c \
+	backend/image/fetch/download.h backend/image/fetch/http.c backend/image/fetch/http.h \
+	backend/image/fetch/install.c backend/image/fetch/install.h backend/image/fetch/job.c \
+	backend/image/fetch/job.h backend/image/fetch/layer.c backend/image/fetch/layer.h \
+	backend/image/fetch/load.c backend/image/fetch/load.h backend/image/fetch/login.c \
+	backend/image/fetch/login.h backend/image/fetch/manifest.c backend/image/fetch/manifest.h \
+	backend/image/fetch/pull.c backend/image/fetch/pull.h backend/image/fetch/refusal.c \
+	backend/image/fetch/refusal.h backend/image/fetch/remote.c backend/image/fetch/remote.h \
+	backend/image/fetch/source.c backend/image/fetch/source.h
 
 # Files that are compiled in
 
@@ -109,11 +133,11 @@ EXTRA_DIST = build-aux/embed registry/languages.yaml $(examples) $(templates)
 check_PROGRAMS = tests/unit
 tests_unit_SOURCES = \
 	tests/unit.c tests/unit.h tests/base/encoding.c tests/base/file.c tests/base/quantity.c \
-	tests/base/text.c tests/base/yaml.c tests/registry/registry.c tests/backend/verdict.c \
-	tests/tui/console.c tests/tui/dialog.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c \
-	tests/tui/textbuf.c
+	tests/base/text.c tests/base/yaml.c tests/registry/registry.c tests/registry/selection.c \
+	tests/backend/image.c tests/backend/verdict.c tests/tui/console.c tests/tui/dialog.c \
+	tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c tests/tui/textbuf.c
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
-tests_unit_LDADD = $(runpad_LDADD) $(CHECK_LIBS)
+tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 
 pytest = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n auto $(srcdir)/tests/e2e
 

@@ -22,6 +22,7 @@ PKG_CHECK_MODULES([CJSON], [libcjson])
 PKG_CHECK_MODULES([SECCOMP], [libseccomp >= 2.5])
 PKG_CHECK_MODULES([CORE], [libcjson yaml-0.1 libevent_core libpcre2-8])
 PKG_CHECK_MODULES([TUI], [ncursesw vterm])
+PKG_CHECK_MODULES([FETCH], [libcurl >= 7.77 libarchive libcrypto])
 PKG_CHECK_MODULES([CHECK], [check])
 AS_IF([test "x$with_systemd" != xno],
     [PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [have_systemd=yes],
@@ -30,7 +31,7 @@ AS_IF([test "x$with_systemd" != xno],
 AM_CONDITIONAL([SYSTEMD], [test "x$have_systemd" = xyes])
 
 dnl The libraries' headers are not held to this project's warnings.
-LIBRARY_CFLAGS=`echo "$CORE_CFLAGS $TUI_CFLAGS $SECCOMP_CFLAGS $SYSTEMD_CFLAGS" |
+LIBRARY_CFLAGS=`echo "$CORE_CFLAGS $TUI_CFLAGS $FETCH_CFLAGS $SECCOMP_CFLAGS $SYSTEMD_CFLAGS" |
     sed -e 's/-I\//-isystem \//g' -e 's/-D_XOPEN_SOURCE=[[0-9]]*//g'`
 AC_SUBST([LIBRARY_CFLAGS])
 

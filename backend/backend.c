@@ -42,6 +42,10 @@ bool backend_survey(struct backend *backend, const struct language *language, vo
 void backend_versions(const struct backend *backend, const struct language *language,
                       struct strlist *versions)
 {
+    if (backend->options.image) {
+        strlist_add(versions, IMAGE_VERSION);
+        return;
+    }
     strlist_add_all(versions, &language->versions);
     backend->ops->add_versions(backend, language, versions);
     strlist_sort(versions, version_compare);
@@ -69,9 +73,9 @@ char *backend_default_version(const struct backend *backend, const struct langua
 
     backend_ready_versions(backend, language, &ready);
 
-    const struct strlist *choices = ready.count ? &ready : &language->versions;
-
-    return xstrdup(choices->items[choices->count - 1]);
+    if (!ready.count)
+        backend_versions(backend, language, &ready);
+    return xstrdup(ready.items[ready.count - 1]);
 }
 
 void backend_name_ready(const struct backend *backend, const struct language *language, struct error *err)
@@ -102,6 +106,16 @@ struct run *run_start(struct backend *backend, const struct run_request *request
                       struct run_observer observer)
 {
     return backend->ops->start(backend, request, observer);
+}
+
+struct run *run_prepare(struct backend *backend, struct runtime runtime, struct run_observer observer)
+{
+    return backend->ops->prepare(backend, runtime, observer);
+}
+
+bool run_phase_is_live(enum run_phase phase)
+{
+    return phase == PHASE_BUILDING || phase == PHASE_RUNNING;
 }
 
 struct run *run_probe(struct backend *backend, struct run_observer observer)
@@ -137,7 +151,7 @@ void run_stop(struct run *run)
 
 void run_hold_output(struct run *run, bool held)
 {
-    if (!run->finished)
+    if (!run->finished && run->ops->hold_output)
         run->ops->hold_output(run, held);
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "backend/findings.h"
+#include "backend/progress.h"
 #include "backend/request.h"
 #include "backend/verdict.h"
 #include "base/loop.h"
@@ -20,7 +21,7 @@ struct backend_options {
     enum source source;
     const char *image;
     bool offline;
-    const char *mirror;
+    const struct image_settings *images;
 };
 
 enum ability {
@@ -56,7 +57,7 @@ bool backend_can(const struct backend *backend, enum ability ability);
  */
 bool backend_survey(struct backend *backend, const struct language *language, void (*done)(void *context),
                     void *context);
-/* The registry's versions and those found, oldest first. */
+/* The registry's versions and those found, oldest first; but with an image named, IMAGE_VERSION alone. */
 void backend_versions(const struct backend *backend, const struct language *language,
                       struct strlist *versions);
 void backend_ready_versions(const struct backend *backend, const struct language *language,
@@ -74,12 +75,18 @@ void backend_examine(struct backend *backend, struct findings *findings);
 
 enum run_phase {
     PHASE_STARTING,
+    PHASE_PULLING,
+    PHASE_WARMING, /* a build cache */
     PHASE_BUILDING,
     PHASE_RUNNING,
 };
 
+/* Whether the script's own container is up. */
+bool run_phase_is_live(enum run_phase phase);
+
 enum run_event_kind {
     RUN_PHASE,
+    RUN_PROGRESS,
     RUN_OUTPUT,
     RUN_USAGE,
     RUN_PAUSED,
@@ -100,6 +107,7 @@ struct run_event {
     enum run_stream stream;        /* RUN_OUTPUT */
     const char *data;
     size_t length;
+    const struct run_progress *progress; /* RUN_PROGRESS */
 };
 
 /* Is only ever called from the loop. It may release the run on RUN_FINISHED, and at no other event. */
@@ -111,6 +119,10 @@ struct run_observer {
 /* Survey the language first. Starting never fails: whatever goes wrong is in the verdict. */
 NEVER_NULL struct run *run_start(struct backend *backend, const struct run_request *request,
                                  struct run_observer observer);
+/* Pulls the runtime's image, anew if its tag has moved, and does all else that its first run would have to.
+ */
+NEVER_NULL struct run *run_prepare(struct backend *backend, struct runtime runtime,
+                                   struct run_observer observer);
 /* Runs nothing, under the default limits, to learn whether containers work here and which limits hold. */
 NEVER_NULL struct run *run_probe(struct backend *backend, struct run_observer observer);
 /* Interrupts the script as Ctrl-C would, and kills it if it lingers or if this is called again. */

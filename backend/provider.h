@@ -15,6 +15,7 @@ struct backend_ops {
     void (*examine)(struct backend *backend, struct findings *findings);
     struct run *(*start)(struct backend *backend, const struct run_request *request,
                          struct run_observer observer);
+    struct run *(*prepare)(struct backend *backend, struct runtime runtime, struct run_observer observer);
     struct run *(*probe)(struct backend *backend, struct run_observer observer);
     void (*free)(struct backend *backend);
 };
@@ -26,7 +27,7 @@ struct backend {
     struct backend_options options;
 };
 
-/* Those that the backend's abilities leave out may be NULL. */
+/* All but `stop` and `free` may be NULL. */
 struct run_ops {
     void (*stop)(struct run *run);
     void (*hold_output)(struct run *run, bool held);

@@ -45,6 +45,11 @@ void run_extras_release(struct run_extras *extras)
 
 bool run_request_command(const struct run_request *request, struct command *command, struct error *err)
 {
+    if (!request->script) {
+        strlist_add_all(APPEND(command->steps, command->count), &request->runtime.language->interpreter);
+        return true;
+    }
+
     AUTO_FREE char *script_name = language_file_name(request->runtime.language);
     AUTO_STRLIST struct strlist names = {0};
 

@@ -44,7 +44,7 @@ struct run_extras {
 /* Owns nothing. All that it points to must stay as it is until the run is released. */
 struct run_request {
     struct runtime runtime;
-    const struct buffer *script;
+    const struct buffer *script; /* NULL runs the interpreter's words as they are */
     const struct run_extras *extras;
     struct limits limits;
     enum run_streams streams;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "registry/version.h"
 
 const char *status_name(enum run_status status)
 {
@@ -114,10 +115,15 @@ static const char *or_null(const char *text)
 cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const char *backend,
                     const struct buffer *out, const struct buffer *errors)
 {
+    AUTO_FREE char *images_own =
+        verdict->exact_version[0]
+            ? version_shorten(verdict->exact_version, runtime.language->versions.items[0])
+            : NULL;
     cJSON *json = json_new_object();
 
     json_add_string(json, "language", runtime.language ? runtime.language->name : NULL);
-    json_add_string(json, "version", runtime.version);
+    json_add_string(json, "version",
+                    text_equal(runtime.version, IMAGE_VERSION) ? images_own : runtime.version);
     json_add_string(json, "backend", backend);
     json_add_string(json, "source", verdict->source == SOURCE_AUTO ? NULL : source_name(verdict->source));
     json_add_string(json, "status", status_name(verdict->status));
@@ -130,6 +136,8 @@ cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const
     json_add_measure(json, "peak_memory_bytes", verdict->usage.peak_memory_bytes);
     json_add_measure(json, "build_ms", verdict->build_ms);
     json_add_string(json, "exact_version", or_null(verdict->exact_version));
+    json_add_string(json, "image", or_null(verdict->image));
+    json_add_string(json, "image_id", or_null(verdict->image_id));
 
     cJSON *unenforced = cJSON_AddObjectToObject(json, "not_enforced");
 

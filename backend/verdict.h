@@ -5,6 +5,9 @@
 #include "registry/config.h"
 #include "registry/registry.h"
 
+/* The version to ask for when --image settles it. */
+#define IMAGE_VERSION "image"
+
 enum run_status {
     STATUS_OK,
     STATUS_FAILED,
@@ -24,6 +27,8 @@ enum {
     EXIT_KILLED = 137,
     EXACT_VERSION_SIZE = 64,
     REASON_SIZE = 256,
+    IMAGE_NAME_SIZE = 400,
+    IMAGE_ID_SIZE = 72,
 };
 
 /* Of the step that runs. Each may be UNMEASURED. */
@@ -68,6 +73,8 @@ struct verdict {
     bool hit_limit;
     enum source source;                     /* SOURCE_AUTO until a toolchain is chosen */
     char exact_version[EXACT_VERSION_SIZE]; /* empty when unknown */
+    char image[IMAGE_NAME_SIZE];            /* these two are empty unless it ran in one */
+    char image_id[IMAGE_ID_SIZE];
     struct run_usage usage;
     int64_t build_ms;
     struct enforcement enforcement;

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/utf8.h"
 
@@ -72,6 +73,19 @@ char *text_lower(const char *text)
         if (*at >= 'A' && *at <= 'Z')
             *at = (char)(*at - 'A' + 'a');
     return lower;
+}
+
+bool text_parse_switch(const char *text, bool *on, struct error *err)
+{
+    static const char *const words[] = {"off", "on", "false", "true", "no", "yes"};
+
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *on = i % 2;
+            return true;
+        }
+    }
+    return error_set(err, "'%s' is neither on nor off", text);
 }
 
 static bool same_letter(char a, char b)

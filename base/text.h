@@ -20,6 +20,8 @@ NEVER_NULL char *text_replace(const char *text, const char *from, const char *to
 void text_copy(char *target, size_t size, const char *text);
 /* With ASCII letters in lower case. The caller frees the result. */
 NEVER_NULL char *text_lower(const char *text);
+/* on or off, true or false, yes or no, in any case. */
+bool text_parse_switch(const char *text, bool *on, struct error *err);
 
 /* The candidate that `word` is most likely a misspelling of, or NULL when none is near. */
 const char *text_nearest(const char *word, const struct strlist *candidates);

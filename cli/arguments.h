@@ -28,10 +28,12 @@ struct arguments {
     const char *code;
     const char *input;
     const char *source;
+    const char *mirror;
     struct backend_options backend;
     struct limits limits;
     bool json;
     bool raw;
+    bool all;
     bool help;
     bool version;
 };

@@ -1,4 +1,5 @@
-/* runpad's commands, a file for each. They return the exit code. */
+/* runpad's commands, a file for each. They return the exit code, or minus the signal that runpad should end
+ * by. */
 #pragma once
 
 #include "cli/arguments.h"
@@ -7,6 +8,8 @@ int command_play(const struct arguments *arguments);
 int command_run(const struct arguments *arguments);
 int command_list(const struct arguments *arguments);
 int command_example(const struct arguments *arguments);
+int command_pull(const struct arguments *arguments);
+int command_images(const struct arguments *arguments);
 int command_doctor(const struct arguments *arguments);
 int command_clean(const struct arguments *arguments);
 

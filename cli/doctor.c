@@ -23,7 +23,8 @@ static void check_language(const struct workbench *bench, const struct language 
         findings_add(findings, FINDING_OK, language->name, "ready: %s", versions);
     else
         findings_add(findings, FINDING_NOTE, language->name,
-                     "no version is ready; install one, or name its prefix in RUNPAD_TOOLCHAINS");
+                     "no version is ready; the first run pulls one, as does 'runpad pull %s@%s'",
+                     language->name, language->versions.items[language->versions.count - 1]);
 }
 
 static void examine(const struct arguments *arguments, struct findings *findings)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/interrupts.h"
 #include "cli/commands.h"
 
 void say(const char *format, ...)
@@ -46,6 +47,8 @@ int main(int argc, char **argv)
 
     const int exit_code = dispatch(&arguments);
 
+    if (exit_code < 0)
+        return die_of(-exit_code);
     if ((fflush(stdout) == 0 && !ferror(stdout)) || errno == EPIPE)
         return exit_code;
     error_record_errno(&err, "cannot write to standard output");

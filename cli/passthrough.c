@@ -9,6 +9,7 @@
 #include "base/interrupts.h"
 #include "cli/keyboard.h"
 #include "cli/outlet.h"
+#include "cli/progress_line.h"
 
 struct passthrough {
     struct event_base *loop;
@@ -17,6 +18,8 @@ struct passthrough {
     bool typed;
     bool finished;
     bool suspending;
+    enum run_phase phase;
+    struct progress_line progress;
     struct outlet outlets[2];
     struct keyboard keyboard;
     struct interrupts interrupts;
@@ -57,7 +60,12 @@ static void on_event(void *context, const struct run_event *event)
 {
     struct passthrough *self = context;
 
-    if (event->kind == RUN_OUTPUT && self->gather) {
+    self->phase = event->phase;
+    if (event->kind != RUN_PROGRESS)
+        progress_line_clear(&self->progress);
+    if (event->kind == RUN_PROGRESS) {
+        progress_line_show(&self->progress, event->progress);
+    } else if (event->kind == RUN_OUTPUT && self->gather) {
         buffer_append(&self->result->gathered[event->stream], event->data, event->length);
     } else if (event->kind == RUN_OUTPUT) {
         outlet_write(&self->outlets[event->stream], event->data, event->length);
@@ -88,9 +96,9 @@ static void on_job_signal(evutil_socket_t signal_number, short what, void *conte
     (void)what;
     if (signal_number == SIGWINCH) {
         run_resize(self->run, pty_size_of(STDOUT_FILENO));
-    } else if (signal_number == SIGCONT && self->typed && !self->finished) {
+    } else if (signal_number == SIGCONT && self->typed && !self->finished && self->phase == PHASE_RUNNING) {
         keyboard_take(&self->keyboard);
-    } else if (signal_number == SIGTSTP && self->finished) {
+    } else if (signal_number == SIGTSTP && (self->finished || !run_phase_is_live(self->phase))) {
         suspend(self);
     } else if (signal_number == SIGTSTP) {
         /* Ctrl-Z stops the script and its clock first, and then runpad. */

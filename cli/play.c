@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/interrupts.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "cli/script.h"
@@ -76,5 +75,5 @@ int command_play(const struct arguments *arguments)
 
     if (!play(arguments, &interrupt, &err))
         return fail(&err);
-    return interrupt ? die_of(interrupt) : EXIT_SUCCESS;
+    return -interrupt;
 }

@@ -5,7 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/interrupts.h"
 #include "base/text.h"
 #include "cli/keyboard.h"
 #include "cli/passthrough.h"
@@ -65,8 +64,7 @@ static void print_json(const struct passthrough_result *result, struct runtime r
     puts(text);
 }
 
-/* Returns the exit code, or minus the signal that runpad should end by. */
-static int run_script(const struct arguments *arguments)
+int command_run(const struct arguments *arguments)
 {
     AUTO_WORKBENCH struct workbench bench = {0};
     AUTO_SCRIPT struct script script = {0};
@@ -105,11 +103,4 @@ static int run_script(const struct arguments *arguments)
     if (result.interrupt)
         return -result.interrupt;
     return result.verdict.exit_code == NO_EXIT_CODE ? EXIT_COULD_NOT_RUN : result.verdict.exit_code;
-}
-
-int command_run(const struct arguments *arguments)
-{
-    const int outcome = run_script(arguments);
-
-    return outcome < 0 ? die_of(-outcome) : outcome;
 }

@@ -11,6 +11,13 @@ bool workbench_open(struct workbench *bench, const struct arguments *arguments, 
     options.source = bench->config.source;
     if (arguments->source && !source_parse(arguments->source, &options.source, err))
         return false;
+    if (options.image && arguments->source && options.source == SOURCE_HOST)
+        return error_set(err, "--image and --source host cannot both be had");
+    if (arguments->mirror)
+        string_assign(&bench->config.images.mirror, arguments->mirror);
+    options.source = options.image ? SOURCE_IMAGE : options.source;
+    options.offline = options.offline || bench->config.offline;
+    options.images = &bench->config.images;
     bench->loop = loop_new(err);
     bench->backend = bench->loop ? backend_open(bench->loop, bench->registry, &options, err) : NULL;
     if (bench->backend)

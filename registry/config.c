@@ -10,12 +10,67 @@ enum key {
     KEY_LIMITS,
     KEY_SOURCE,
     KEY_RUNTIME,
+    KEY_OFFLINE,
+    KEY_IMAGES,
 };
 
-static const char *const KEYS[] = {
-    [KEY_LIMITS] = "limits", [KEY_SOURCE] = "source", [KEY_RUNTIME] = "runtime"};
+static const char *const KEYS[] = {[KEY_LIMITS] = "limits",
+                                   [KEY_SOURCE] = "source",
+                                   [KEY_RUNTIME] = "runtime",
+                                   [KEY_OFFLINE] = "offline",
+                                   [KEY_IMAGES] = "images"};
 static const char *const SOURCES[] = {
     [SOURCE_AUTO] = "auto", [SOURCE_HOST] = "host", [SOURCE_IMAGE] = "image"};
+
+/* Relative to the file that names it. */
+static bool read_path(const struct yaml_entry *entry, char **path, struct error *err)
+{
+    if (!yaml_expect(entry, YAML_TEXT, err))
+        return false;
+
+    const char *in_home = text_after(entry->value->text, "~/");
+    AUTO_FREE char *base = in_home ? path_home() : path_parent(entry->value->file);
+
+    free(*path);
+    *path = path_join(base, in_home ? in_home : entry->value->text);
+    return true;
+}
+
+static bool read_image_setting(struct image_settings *images, const struct yaml_entry *entry,
+                               struct error *err)
+{
+    enum {
+        MIRROR,
+        CA_FILE,
+        PLAIN_HTTP,
+        MAX_SIZE
+    };
+    static const char *const keys[] = {"mirror", "ca_file", "plain_http", "max_size"};
+
+    switch (yaml_choose_key(entry, keys, COUNT_OF(keys), err)) {
+    case MIRROR:
+        return yaml_read_text(entry, &images->mirror, err);
+    case CA_FILE:
+        return read_path(entry, &images->ca_file, err);
+    case PLAIN_HTTP:
+        return yaml_read_list(entry, &images->plain_http, err);
+    case MAX_SIZE:
+        return yaml_expect(entry, YAML_TEXT, err) &&
+               (quantity_parse_bytes(entry->value->text, &images->max_bytes, err) ||
+                yaml_blame(entry->value, err));
+    default:
+        return false;
+    }
+}
+
+static bool read_images(struct image_settings *images, const struct yaml_entry *entry, struct error *err)
+{
+    bool read = yaml_expect(entry, YAML_MAP, err);
+
+    for (size_t i = 0; read && i < entry->value->count; i++)
+        read = read_image_setting(images, &entry->value->entries[i], err);
+    return read;
+}
 
 static bool read_setting(struct config *config, const struct yaml_entry *entry, struct error *err)
 {
@@ -31,6 +86,12 @@ static bool read_setting(struct config *config, const struct yaml_entry *entry, 
     case KEY_SOURCE:
         return yaml_expect(entry, YAML_TEXT, err) &&
                (source_parse(entry->value->text, &config->source, err) || yaml_blame(entry->value, err));
+    case KEY_OFFLINE:
+        return yaml_expect(entry, YAML_TEXT, err) &&
+               (text_parse_switch(entry->value->text, &config->offline, err) ||
+                yaml_blame(entry->value, err));
+    case KEY_IMAGES:
+        return read_images(&config->images, entry, err);
     case KEY_RUNTIME:
         return yaml_read_text(entry, &config->runtime, err);
     default:
@@ -60,6 +121,9 @@ bool config_load(struct config *config, struct error *err)
 
 void config_release(struct config *config)
 {
+    free(config->images.mirror);
+    free(config->images.ca_file);
+    strlist_release(&config->images.plain_http);
     free(config->runtime);
     *config = (struct config){0};
 }

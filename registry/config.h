@@ -10,10 +10,22 @@ enum source {
     SOURCE_IMAGE,
 };
 
+#define DEFAULT_IMAGE_MAX_BYTES (16 * GIB)
+
+/* How images are fetched. What is NULL or 0 is not set. */
+struct image_settings {
+    char *mirror;
+    char *ca_file;
+    struct strlist plain_http;
+    int64_t max_bytes;
+};
+
 /* All zeroes is the defaults. */
 struct config {
     struct limits limits;
     enum source source;
+    bool offline;
+    struct image_settings images;
     char *runtime; /* what the playground opens with, or NULL */
 };
 

@@ -118,11 +118,12 @@ void language_free(struct language *language)
     struct strlist *const lists[] = {
         &language->aliases, &language->versions, &language->interpreter, &language->env,
         &host->executables, &host->folders,      &host->version_args,    &host->parts,
-        &host->etc,         &editor->keywords,   &editor->builtins,
+        &host->etc,         &editor->keywords,   &editor->builtins,      &language->build_cache.warm,
     };
     char *const texts[] = {
-        language->name, language->image_tpl,  language->file_ext, host->version_pattern,
-        editor->indent, editor->indent_after, editor->dedent,     editor->comment,
+        language->name,        language->image_tpl,       language->file_ext, host->version_pattern,
+        editor->indent,        editor->indent_after,      editor->dedent,     editor->comment,
+        language->version_env, language->build_cache.env,
     };
 
     for (size_t i = 0; i < COUNT_OF(lists); i++)

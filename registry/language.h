@@ -47,6 +47,12 @@ struct host_settings {
     struct strlist etc;
 };
 
+/* Both are set, or neither. */
+struct build_cache_settings {
+    char *env; /* the variable that names the cache's folder */
+    struct strlist warm;
+};
+
 struct named_text {
     char *name;
     char *text;
@@ -57,12 +63,14 @@ struct language {
     struct strlist aliases;
     struct strlist versions; /* oldest first */
     char *image_tpl;
+    char *version_env; /* the image's variable that holds its exact version; may be NULL */
     char *file_ext;
     struct strlist interpreter;
     struct strlist env;
     struct named_text *support_files;
     size_t support_file_count;
     struct limits limits;
+    struct build_cache_settings build_cache;
     struct host_settings host;
     struct editor_settings editor;
     struct named_text *examples; /* the one to start with comes first */

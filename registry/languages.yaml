@@ -3,6 +3,7 @@
 python:
   versions: [3.7, 3.8, 3.9, 3.10, 3.11, 3.12, 3.13, 3.14]
   image_tpl: python:{version}-slim
+  version_env: PYTHON_VERSION
   file_ext: py
   interpreter: [python]
   aliases: [python3]
@@ -42,6 +43,7 @@ python:
 node:
   versions: [18, 20, 22, 24, 26]
   image_tpl: node:{version}-alpine
+  version_env: NODE_VERSION
   file_ext: js
   interpreter: [node]
   aliases: [nodejs, javascript]
@@ -87,6 +89,7 @@ node:
 ruby:
   versions: [3.1, 3.2, 3.3, 3.4, 4.0]
   image_tpl: ruby:{version}-alpine
+  version_env: RUBY_VERSION
   file_ext: rb
   interpreter: [ruby]
   first_example: data-define
@@ -126,6 +129,7 @@ ruby:
 go:
   versions: [1.20, 1.21, 1.22, 1.26, 1.27]
   image_tpl: golang:{version}-alpine
+  version_env: GOLANG_VERSION
   file_ext: go
   # Not `go run`, which turns every exit code into 1.
   interpreter: [go, build, -o, /tmp/main, "{sources}", "&&", /tmp/main]
@@ -136,6 +140,9 @@ go:
     GOTOOLCHAIN: local
   limits:
     tmp_size: 256Mi # the compiler's work files go there
+  build_cache:
+    env: GOCACHE
+    warm: [go, build, -v, std]
   host:
     folders:
       - ${GOROOT:-/usr/local/go}/bin
@@ -168,6 +175,7 @@ go:
 bash:
   versions: [3.2, 4.4, 5.1, 5.2, 5.3]
   image_tpl: bash:{version}
+  version_env: _BASH_VERSION
   file_ext: sh
   interpreter: [bash]
   first_example: ampersand

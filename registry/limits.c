@@ -1,7 +1,6 @@
 #include "registry/limits.h"
 
-#include <stdio.h>
-#include <strings.h>
+#include "base/text.h"
 
 struct kind {
     bool (*parse)(const char *text, int64_t *value, struct error *err);
@@ -20,15 +19,11 @@ struct definition {
 
 static bool parse_switch(const char *text, int64_t *value, struct error *err)
 {
-    static const char *const words[] = {"off", "on", "false", "true", "no", "yes"};
+    bool on = false;
+    const bool parsed = text_parse_switch(text, &on, err);
 
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (strcasecmp(text, words[i]) == 0) {
-            *value = (int64_t)(i % 2);
-            return true;
-        }
-    }
-    return error_set(err, "'%s' is neither on nor off", text);
+    *value = on;
+    return parsed;
 }
 
 static struct quantity_text format_switch(int64_t value)

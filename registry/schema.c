@@ -234,6 +234,32 @@ static bool read_host(const struct yaml_entry *entry, void *member, struct error
     return read_fields(entry, fields, COUNT_OF(fields), member, err);
 }
 
+static bool read_variable_name(const struct yaml_entry *entry, void *member, struct error *err)
+{
+    return yaml_read_text(entry, member, err) &&
+           (text_is_name(entry->value->text, "_") ||
+            refuse(entry->value, entry->value->text, "is not a name for a variable", err));
+}
+
+static bool read_build_cache(const struct yaml_entry *entry, void *member, struct error *err)
+{
+    static const struct field fields[] = {
+        {"env", read_variable_name, offsetof(struct build_cache_settings, env)},
+        {"warm", read_list, offsetof(struct build_cache_settings, warm)},
+    };
+    struct build_cache_settings *cache = member;
+
+    /* An empty value turns it off. */
+    if (entry->value->kind == YAML_NOTHING) {
+        free(STEAL(cache->env));
+        strlist_release(&cache->warm);
+        return true;
+    }
+    return read_fields(entry, fields, COUNT_OF(fields), member, err) &&
+           ((cache->env && cache->warm.count) ||
+            refuse(entry->key, entry->key->text, "needs both 'env' and 'warm'", err));
+}
+
 static bool read_style(const struct yaml_entry *entry, void *member, struct error *err)
 {
     static const char *const names[TOKEN_STYLE_COUNT] = {"plain",  "keyword", "builtin",
@@ -326,6 +352,8 @@ bool schema_apply(struct language *language, const struct yaml_entry *entry, str
         {"env", read_env, offsetof(struct language, env)},
         {"support_files", read_support_files, 0},
         {"limits", read_limits, offsetof(struct language, limits)},
+        {"version_env", read_variable_name, offsetof(struct language, version_env)},
+        {"build_cache", read_build_cache, offsetof(struct language, build_cache)},
         {"host", read_host, offsetof(struct language, host)},
         {"editor", read_editor, offsetof(struct language, editor)},
         {"examples", read_examples, 0},

@@ -35,7 +35,7 @@ bool version_covers(const char *wanted, const char *exact)
 {
     const char *rest = text_after(exact, wanted);
 
-    return rest && (*rest == '\0' || *rest == '.');
+    return rest && !isdigit((unsigned char)*rest);
 }
 
 char *version_shorten(const char *exact, const char *model)

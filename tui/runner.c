@@ -56,6 +56,17 @@ static void finish(struct app *app)
     picker_refresh(&app->picker);
 }
 
+static void note_progress(struct runner *runner, const struct run_progress *progress)
+{
+    AUTO_FREE char *figures = progress ? progress_describe(progress) : NULL;
+
+    free(runner->progress);
+    runner->progress = progress ? xformat("%s\n%s", progress->subject, figures) : NULL;
+    runner->progress_percent = progress && progress->total_bytes > 0
+                                   ? (int)LESSER(progress->done_bytes * 100 / progress->total_bytes, 100)
+                                   : -1;
+}
+
 static void on_script_event(void *context, const struct run_event *event)
 {
     struct app *app = context;
@@ -66,6 +77,7 @@ static void on_script_event(void *context, const struct run_event *event)
         console_write(runner->script.console, event->data, event->length);
         return;
     }
+    note_progress(runner, event->progress);
     runner->phase = event->phase;
     runner->verdict = *event->verdict;
     if (event->kind == RUN_PHASE && runner_is_live(runner)) {
@@ -107,6 +119,7 @@ void runner_start(struct app *app)
                                            .size = runner->size};
     runner->phase = PHASE_STARTING;
     runner->verdict = verdict_blank();
+    note_progress(runner, NULL);
     runner->has_run = true;
     runner->paused = runner->stopping = false;
     runner->cpu_millicores = 0;
@@ -178,11 +191,12 @@ void runner_release(struct runner *runner)
     close_session(&runner->script);
     buffer_release(&runner->text);
     free(STEAL(runner->version));
+    free(STEAL(runner->progress));
 }
 
 bool runner_is_live(const struct runner *runner)
 {
-    return runner->script.run && (runner->phase == PHASE_BUILDING || runner->phase == PHASE_RUNNING);
+    return runner->script.run && run_phase_is_live(runner->phase);
 }
 
 const struct session *runner_shown(const struct runner *runner)

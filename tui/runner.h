@@ -22,6 +22,8 @@ struct runner {
     struct run_request request;
     enum run_phase phase;
     struct verdict verdict; /* so far */
+    char *progress;         /* of the work ahead of the run; or NULL */
+    int progress_percent;   /* or -1 */
     bool has_run;
     bool paused;
     bool stopping;

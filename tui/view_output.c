@@ -5,8 +5,11 @@
 
 static const char *activity(const struct runner *runner)
 {
-    static const char *const phases[] = {
-        [PHASE_STARTING] = "starting", [PHASE_BUILDING] = "building", [PHASE_RUNNING] = "running"};
+    static const char *const phases[] = {[PHASE_STARTING] = "starting",
+                                         [PHASE_PULLING] = "pulling",
+                                         [PHASE_WARMING] = "preparing",
+                                         [PHASE_BUILDING] = "building",
+                                         [PHASE_RUNNING] = "running"};
 
     if (runner->stopping)
         return "stopping";
@@ -75,6 +78,20 @@ static void draw_welcome(const struct app *app, struct rect space)
     screen_paragraph(app->screen, space, FAINT, hint);
 }
 
+static void draw_progress(const struct app *app, struct rect space)
+{
+    const struct runner *runner = &app->runner;
+    struct rect bar = rect_row(space, screen_paragraph(app->screen, space, PLAIN, runner->progress));
+    const int cells = runner->progress_percent < 0 ? 0 : bar.columns - 1;
+
+    for (int cell = 0; cell < cells; cell++) {
+        const bool filled = cell * 100 < runner->progress_percent * cells;
+
+        screen_text(app->screen, &bar, filled ? ACCENT : FAINT, "%s",
+                    screen_symbol(app->screen, filled ? SYMBOL_GAUGE_FULL : SYMBOL_GAUGE_EMPTY));
+    }
+}
+
 static char *describe_ending(const struct app *app)
 {
     const struct verdict *verdict = &app->runner.verdict;
@@ -84,10 +101,12 @@ static char *describe_ending(const struct app *app)
                                verdict->status == STATUS_OK
                            ? "(no output)"
                            : "");
-    if (!verdict->hit_limit)
-        return xstrdup(verdict->message);
-    return xformat("%s%s; %s changes the limits", verdict->status == STATUS_OK ? "the script " : "",
-                   verdict->message, keymap_hint(app->keymap, "limits").text);
+    AUTO_FREE char *hint = verdict->hit_limit
+                               ? xformat("; %s changes the limits", keymap_hint(app->keymap, "limits").text)
+                               : NULL;
+
+    return xformat("%s%s%s", verdict->status == STATUS_OK ? "the script " : "", verdict->message,
+                   hint ? hint : "");
 }
 
 static char *describe_title(const struct runner *runner)
@@ -119,6 +138,10 @@ void view_output(const struct app *app)
         draw_status(app, (struct rect){frame.top, frame.left + 1, 1, frame.columns - 3});
     else if (!*ending)
         draw_welcome(app, space);
+    if (runner->progress) {
+        draw_progress(app, space);
+        return;
+    }
 
     /* The verdict's message goes below the output, and pushes it up if it must. */
     const bool cursor_shown = console_cursor(session->console, &row, &column);

@@ -7,7 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "backend/func/mounts.h"
 #include "backend/func/templates.h"
+#include "backend/local/build_cache.h"
 #include "base/file.h"
 #include "base/path.h"
 #include "base/platform.h"
@@ -80,14 +82,15 @@ static void add_mount(const struct writer *writer, const char *destination, cons
     json_add_strings(definition, "options", &split);
 }
 
-/* The container's user cannot write to the root, so the mount points are made here; but in /tmp it can. */
+/* The container's user cannot write to the root, so the mount points are made here; but in /tmp it can, and
+ * an image has them. */
 static bool add_bind(const struct writer *writer, const char *source, const char *destination,
                      struct error *err)
 {
     struct stat info;
 
     add_mount(writer, destination, "bind", source, "rbind,ro,nosuid,nodev");
-    if (path_within(destination, "/tmp"))
+    if (path_within(destination, "/tmp") || writer->provision->root)
         return true;
     if (stat(source, &info) < 0)
         return error_system(err, "cannot use %s", source);
@@ -95,11 +98,17 @@ static bool add_bind(const struct writer *writer, const char *source, const char
                                  : put_text(writer, destination, "", err);
 }
 
+static char *scratch_options(const struct writer *writer)
+{
+    const int64_t size = writer->request->limits.value[LIMIT_TMP_SIZE];
+
+    return xformat("nosuid,nodev,mode=1777,size=%" PRId64 ",nr_inodes=%" PRId64, size,
+                   GREATER(size / BYTES_PER_INODE, FEWEST_INODES));
+}
+
 static bool add_system(const struct writer *writer, struct error *err)
 {
-    const int64_t tmp_size = writer->request->limits.value[LIMIT_TMP_SIZE];
-    AUTO_FREE char *tmp_options = xformat("nosuid,nodev,mode=1777,size=%" PRId64 ",nr_inodes=%" PRId64,
-                                          tmp_size, GREATER(tmp_size / BYTES_PER_INODE, FEWEST_INODES));
+    AUTO_FREE char *tmp_options = scratch_options(writer);
     const struct provision *provision = writer->provision;
     bool written =
         put_folder(writer, "/proc", err) && put_folder(writer, "/dev", err) &&
@@ -123,6 +132,32 @@ static bool add_system(const struct writer *writer, struct error *err)
     return written;
 }
 
+static void add_cache(const struct writer *writer)
+{
+    const struct provision *provision = writer->provision;
+    AUTO_FREE char *options = scratch_options(writer);
+
+    if (provision->cache && provision->cache_keeps_changes)
+        add_mount(writer, BUILD_CACHE_FOLDER, "bind", provision->cache, "bind,nosuid,nodev");
+    else if (provision->cache)
+        add_mount(writer, BUILD_CACHE_FOLDER, MOUNT_DISPOSABLE, provision->cache, options);
+}
+
+/* An image is the root itself, so what was written for an empty root is mounted into it. */
+static bool add_to_image(const struct writer *writer, struct error *err)
+{
+    static const char *const paths[] = {SCRIPT_FOLDER, SUPPORT_FOLDER, "/etc/passwd", "/etc/group",
+                                        "/etc/hosts"};
+    bool added = true;
+
+    for (size_t i = 0; i < COUNT_OF(paths) && writer->provision->root && added; i++) {
+        AUTO_FREE char *source = xformat("%s/" ROOT "%s", writer->path, paths[i]);
+
+        added = access(source, F_OK) < 0 || add_bind(writer, source, paths[i], err);
+    }
+    return added;
+}
+
 /* A further file is also in the working directory, where `open("data.csv")` looks for it. */
 static bool add_further_file(const struct writer *writer, const struct run_file *file, struct error *err)
 {
@@ -139,9 +174,10 @@ static bool add_script(const struct writer *writer, struct error *err)
 {
     const struct run_request *request = writer->request;
     const struct language *language = request->runtime.language;
-    AUTO_FREE char *name = language_file_name(language);
-    AUTO_FREE char *script = path_join(SCRIPT_FOLDER, name);
-    bool written = put_file(writer, script, request->script->data, request->script->length, 0644, err);
+    AUTO_FREE char *name = request->script ? language_file_name(language) : NULL;
+    AUTO_FREE char *script = name ? path_join(SCRIPT_FOLDER, name) : NULL;
+    bool written =
+        !script || put_file(writer, script, request->script->data, request->script->length, 0644, err);
 
     for (size_t i = 0; i < language->support_file_count && written; i++) {
         AUTO_FREE char *path = path_join(SUPPORT_FOLDER, language->support_files[i].name);
@@ -182,6 +218,8 @@ static void describe_process(const struct writer *writer, cJSON *config, const s
     AUTO_STRLIST struct strlist env = {0};
 
     strlist_add_all(&env, &writer->provision->env);
+    if (writer->provision->cache_setting)
+        env_put(&env, writer->provision->cache_setting);
     run_request_env(writer->request, &env);
     json_add_integer(user, "uid", SCRIPT_UID);
     json_add_integer(user, "gid", SCRIPT_UID);
@@ -253,12 +291,13 @@ bool bundle_write(int folder, const char *path, const struct run_request *reques
                                   cJSON_AddObjectToObject(runtime, "mounts")};
 
     if (!run_request_command(request, &command, err) || !add_system(&writer, err) ||
-        !add_script(&writer, err))
+        !add_script(&writer, err) || !add_to_image(&writer, err))
         return false;
+    add_cache(&writer);
     json_add_string(config, "version", "0.1.0");
     json_add_string(platform, "os", "linux");
     json_add_string(platform, "arch", PLATFORM_ARCHITECTURE);
-    json_add_string(root, "path", ROOT);
+    json_add_string(root, "path", provision->root ? provision->root : ROOT);
     cJSON_AddTrueToObject(root, "readonly");
     json_add_string(config, "hostname", HOSTNAME);
     describe_process(&writer, config, &command);

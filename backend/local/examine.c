@@ -60,10 +60,23 @@ static void describe_limits(const cJSON *report, struct findings *findings)
     }
 }
 
+static void describe_images(struct findings *findings)
+{
+    AUTO_IMAGES struct stored_images images = {0};
+    AUTO_FREE char *folder = path_cache("images");
+    struct error err;
+    AUTO_FREE char *fetcher = path_companion("runpad-fetch", &err);
+
+    if (fetcher && store_list(&images, &err))
+        findings_add(findings, FINDING_OK, "images", "%zu in %s; no registry was contacted", images.count,
+                     folder);
+    else
+        findings_add(findings, FINDING_BROKEN, "images", "%s", err.message);
+}
+
 void local_examine(struct backend *backend, struct findings *findings)
 {
-    struct run *run =
-        local_run_probe((struct local_backend *)backend, (struct run_observer){on_event, backend->loop});
+    struct run *run = local_run_probe(backend, (struct run_observer){on_event, backend->loop});
     struct utsname system = {0};
     struct error err;
     AUTO_FREE char *func = path_companion("funC", &err);
@@ -84,4 +97,5 @@ void local_examine(struct backend *backend, struct findings *findings)
                      run->verdict.message[0] ? run->verdict.message : label);
     }
     run_release(&run);
+    describe_images(findings);
 }

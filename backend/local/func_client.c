@@ -93,7 +93,7 @@ void func_read_evidence(const cJSON *event, struct evidence *evidence)
     AUTO_STRLIST struct strlist full = {0};
 
     json_get_strings(usage, "full_mounts", &full);
-    evidence->tmp_filled = strlist_contains(&full, "/tmp");
+    evidence->tmp_filled = full.count > 0; /* each lies in /tmp, and has its cap */
     evidence->pids_exhausted = json_get_bool(usage, "pids_limit_reached");
     evidence->out_of_memory = json_get_integer(usage, "oom_kills", 0) > 0;
     evidence->timed_out = text_equal(json_get_string(event, "killed_for"), "timeout");

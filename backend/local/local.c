@@ -2,42 +2,43 @@
 
 #include <stdlib.h>
 
+#include "backend/local/choice.h"
 #include "backend/local/examine.h"
 #include "backend/local/func_client.h"
 #include "backend/local/local_run.h"
 #include "base/file.h"
 #include "base/lease.h"
 #include "base/path.h"
-#include "base/text.h"
+
+void local_look_at_images(struct local_backend *backend)
+{
+    struct error told_elsewhere;
+
+    store_list(&backend->images, &told_elsewhere);
+}
 
 static bool survey(struct backend *backend, const struct language *language, void (*done)(void *context),
                    void *context)
 {
-    const struct local_backend *local = (const struct local_backend *)backend;
+    struct local_backend *local = (struct local_backend *)backend;
 
-    return toolchains_survey(local->toolchains, backend->registry, language, done, context);
+    local_look_at_images(local);
+    return backend->options.source == SOURCE_IMAGE ||
+           toolchains_survey(local->toolchains, backend->registry, language, done, context);
 }
 
 static void add_versions(const struct backend *backend, const struct language *language,
                          struct strlist *versions)
 {
-    const struct local_backend *local = (const struct local_backend *)backend;
-
-    toolchains_add_versions(local->toolchains, language, versions);
+    choice_add_versions((const struct local_backend *)backend, language, versions);
 }
 
 static struct runtime_status status(const struct backend *backend, struct runtime runtime)
 {
-    const struct local_backend *local = (const struct local_backend *)backend;
-    const struct toolchain *toolchain = toolchains_find(local->toolchains, runtime);
-    struct runtime_status found = {.readiness = RUNTIME_UNAVAILABLE};
+    AUTO_CHOICE struct choice choice;
 
-    if (toolchain && backend->options.source != SOURCE_IMAGE) {
-        found = (struct runtime_status){
-            .readiness = RUNTIME_READY, .source = SOURCE_HOST, .location = toolchain->executable};
-        text_copy(found.exact_version, sizeof found.exact_version, toolchain->version);
-    }
-    return found;
+    choice_make(&choice, (const struct local_backend *)backend, runtime, false);
+    return choice.status;
 }
 
 static bool clean(struct backend *backend, bool thoroughly, struct strlist *removed, struct error *err)
@@ -56,22 +57,12 @@ static bool clean(struct backend *backend, bool thoroughly, struct strlist *remo
     return complete;
 }
 
-static struct run *start(struct backend *backend, const struct run_request *request,
-                         struct run_observer observer)
-{
-    return local_run_start((struct local_backend *)backend, request, observer);
-}
-
-static struct run *probe(struct backend *backend, struct run_observer observer)
-{
-    return local_run_probe((struct local_backend *)backend, observer);
-}
-
 static void free_backend(struct backend *backend)
 {
     struct local_backend *local = (struct local_backend *)backend;
 
     toolchains_release(&local->toolchains);
+    stored_images_release(&local->images);
     fd_close(&local->runs);
     free(local->runs_path);
     free(local);
@@ -87,8 +78,9 @@ struct backend *local_open(const struct backend *common, struct error *err)
         .status = status,
         .clean = clean,
         .examine = local_examine,
-        .start = start,
-        .probe = probe,
+        .start = local_run_start,
+        .prepare = local_run_prepare,
+        .probe = local_run_probe,
         .free = free_backend,
     };
     struct local_backend *local = xcalloc(1, sizeof *local);

@@ -1,14 +1,18 @@
 /* The local backend: a funC container for each run. */
 #pragma once
 
+#include "backend/image/store.h"
 #include "backend/local/toolchains.h"
 #include "backend/provider.h"
 
 struct local_backend {
     struct backend base;
     struct toolchains *toolchains;
+    struct stored_images images;
     char *runs_path; /* each run leases a folder there for its bundle */
     int runs;
 };
 
 struct backend *local_open(const struct backend *common, struct error *err);
+/* Lists the stored images anew. A store that cannot be read has none; a pull, or the doctor, says why. */
+void local_look_at_images(struct local_backend *backend);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "backend/local/build_cache.h"
 #include "backend/local/candidates.h"
 #include "base/path.h"
 #include "base/text.h"
@@ -106,8 +107,31 @@ void provision_from_host(struct provision *provision, const struct toolchain *to
         add_toolchain(provision, toolchain, home);
 }
 
+void provision_from_image(struct provision *provision, const struct stored_image *image, const char *root,
+                          bool network)
+{
+    provision->root = xstrdup(root);
+    strlist_add_all(&provision->env, &image->env);
+    if (!env_get(&provision->env, "PATH"))
+        strlist_add(&provision->env, "PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin");
+    if (network)
+        bind_each(provision, "/etc", "resolv.conf");
+}
+
+void provision_use_cache(struct provision *provision, const struct language *language, const char *path,
+                         bool keeps_changes)
+{
+    string_assign(&provision->cache, path);
+    free(provision->cache_setting);
+    provision->cache_setting = path ? xformat("%s=" BUILD_CACHE_FOLDER, language->build_cache.env) : NULL;
+    provision->cache_keeps_changes = keeps_changes;
+}
+
 void provision_release(struct provision *provision)
 {
+    free(provision->root);
+    free(provision->cache);
+    free(provision->cache_setting);
     strlist_release(&provision->binds);
     strlist_release(&provision->masked);
     strlist_release(&provision->env);

@@ -60,6 +60,9 @@ class User:
             "XDG_RUNTIME_DIR": str(self.runtime_dir),
             "PATH": f"{programs}:/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin",
             "LANG": "C.UTF-8",
+            # Nothing listens there, so a pull from anywhere but loopback fails without leaving this machine.
+            "https_proxy": "http://127.0.0.1:9",
+            "http_proxy": "http://127.0.0.1:9",
             "PYENV_ROOT": str(PYENV),
             **{name: os.environ[name] for name in TOOLCHAIN_VARIABLES if name in os.environ},
         }

@@ -1,0 +1,115 @@
+/*
+ * runpad-fetch JOB: pulls or loads an image for runpad; see ../fetch_run.c. It prints JSON lines: progress,
+ * and then "stored" or "error". It ends at once when descriptor 3 is closed, which the store is built to
+ * bear.
+ */
+#include <curl/curl.h>
+#include <errno.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "backend/image/fetch/load.h"
+#include "backend/image/fetch/pull.h"
+#include "base/file.h"
+#include "base/path.h"
+#include "base/quantity.h"
+#include "base/text.h"
+
+enum {
+    LIFELINE_FD = 3,
+    PROGRESS_MS = 100
+};
+
+struct watch {
+    struct job *job;
+    int done; /* closed by the main thread */
+};
+
+static void print_progress(struct job *job)
+{
+    AUTO_JSON cJSON *line = json_new_object();
+
+    json_add_integer(line, "done", job->done_bytes);
+    json_add_measure(line, "total", job->total_bytes);
+    json_add_integer(line, "received", job->received_bytes);
+    json_add_string(line, "detail", job->detail);
+    json_write_line(STDOUT_FILENO, line);
+}
+
+static void *keep_watch(void *context)
+{
+    const struct watch *watch = context;
+    struct pollfd waits[] = {{.fd = LIFELINE_FD}, {.fd = watch->done}};
+
+    while (!waits[1].revents) {
+        print_progress(watch->job);
+        /* The whole group, so that a credential helper goes too. */
+        if (poll(waits, COUNT_OF(waits), PROGRESS_MS) > 0 && waits[0].revents & POLLHUP)
+            kill(getpgrp() == getpid() ? 0 : getpid(), SIGKILL);
+    }
+    return NULL;
+}
+
+static bool carry_out(struct job *job, bool is_pull, struct strlist *stored, struct error *err)
+{
+    AUTO_CLOSE int done = -1;
+    int finished = -1;
+    pthread_t watcher;
+
+    if (!pipe_open(&done, &finished, err))
+        return false;
+
+    struct watch watch = {job, done};
+
+    if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK ||
+        pthread_create(&watcher, NULL, keep_watch, &watch) != 0)
+        abort();
+
+    const bool succeeded = store_open(&job->store, true, err) && store_begin_adding(&job->store, err) &&
+                           (is_pull ? pull_image(job, stored, err) : load_images(job, stored, err));
+
+    fd_close(&finished);
+    pthread_join(watcher, NULL);
+    store_close(&job->store);
+    curl_global_cleanup();
+    if (!succeeded && (err->code == ENOSPC || err->code == EDQUOT)) {
+        AUTO_FREE char *folder = path_cache("images");
+
+        error_append(err, "make room for %s, as with 'runpad images prune', or set XDG_CACHE_HOME", folder);
+    }
+    return succeeded;
+}
+
+int main(int argc, char **argv)
+{
+    struct error err;
+    AUTO_JSON cJSON *request = argc == 2 ? json_parse(argv[1], strlen(argv[1]), &err) : NULL;
+    AUTO_JSON cJSON *outcome = json_new_object();
+    AUTO_STRLIST struct strlist stored = {0};
+    struct job job = {.name = json_get_string(request, "name"),
+                      .mirror = json_get_string(request, "mirror"),
+                      .ca_file = json_get_string(request, "ca_file"),
+                      .max_bytes = json_get_integer(request, "max_bytes", 0),
+                      .store = STORE_CLOSED,
+                      .total_bytes = UNMEASURED};
+
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    umask(0); /* an image's modes are its own; the store's folder keeps others out */
+    json_get_strings(request, "plain_http", &job.plain_http);
+
+    const bool succeeded =
+        request ? carry_out(&job, text_equal(json_get_string(request, "verb"), "pull"), &stored, &err)
+                : error_set(&err, "this program is runpad's own; use 'runpad pull' or 'runpad images load'");
+    AUTO_FREE char *names = strlist_join(&stored, ", ");
+
+    json_add_string(outcome, succeeded ? "stored" : "error", succeeded ? names : err.message);
+    json_write_line(STDOUT_FILENO, outcome);
+    strlist_release(&job.plain_http);
+    return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,7 @@
+/* Pulling the job's image from its registry. */
+#pragma once
+
+#include "backend/image/fetch/job.h"
+
+/* Adds the name that it is stored under. */
+bool pull_image(struct job *job, struct strlist *stored, struct error *err);

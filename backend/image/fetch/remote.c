@@ -1,0 +1,288 @@
+#include "backend/image/fetch/remote.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "backend/image/fetch/login.h"
+#include "backend/image/fetch/refusal.h"
+#include "base/file.h"
+#include "base/path.h"
+#include "base/text.h"
+
+enum {
+    MAX_REDIRECTS = 10,
+    MAX_LOGINS = 8, /* for one request: with short-lived tokens, other threads may use up each new one */
+    FIRST_BACK_OFF_MS = 250,
+    LONGEST_WAIT_S = 10,
+    AUTHORITIES_MAX_BYTES = 16 * 1024 * 1024,
+};
+
+enum status {
+    HTTP_OK = 200,
+    HTTP_PARTIAL = 206,
+    HTTP_FIRST_REDIRECT = 301,
+    HTTP_LAST_REDIRECT = 308,
+    HTTP_UNAUTHORIZED = 401,
+    HTTP_FORBIDDEN = 403,
+    HTTP_TIMEOUT = 408,
+    HTTP_BAD_RANGE = 416,
+    HTTP_TOO_MANY = 429,
+    HTTP_SERVER_ERROR = 500,
+};
+
+static bool add_authority(struct remote *remote, const char *path, struct error *err)
+{
+    const size_t before = remote->authorities.length;
+
+    if (!file_read(path, AUTHORITIES_MAX_BYTES, &remote->authorities, err))
+        return false;
+    buffer_append_byte(&remote->authorities, '\n');
+    return strstr(remote->authorities.data + before, "-----BEGIN ") ||
+           error_set(err, "%s holds no certificate in PEM form", path);
+}
+
+/* Docker's and Podman's folders for this host, the settings, and the usual variables add to the system's. */
+static bool gather_authorities(struct remote *remote, struct error *err)
+{
+    static const char *const places[] = {"/etc/docker/certs.d", "/etc/containers/certs.d", ".docker/certs.d",
+                                         ".config/containers/certs.d"};
+    const char *const named[] = {remote->job->ca_file, getenv("SSL_CERT_FILE"), getenv("CURL_CA_BUNDLE")};
+    AUTO_FREE char *home = path_home();
+    AUTO_STRLIST struct strlist paths = {0};
+    struct error absent;
+
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        if (named[i] && *named[i])
+            strlist_add_unique(&paths, named[i]);
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        AUTO_FREE char *place = path_join(home, places[i]);
+        AUTO_FREE char *folder = path_join(place, remote->host);
+        AUTO_STRLIST struct strlist names = {0};
+
+        dir_list_at(AT_FDCWD, folder, &names, &absent);
+        for (size_t n = 0; n < names.count; n++)
+            if (text_ends_with(names.items[n], ".crt"))
+                strlist_take(&paths, path_join(folder, names.items[n]));
+    }
+    for (size_t i = 0; i < paths.count; i++)
+        if (!add_authority(remote, paths.items[i], err))
+            return false;
+    if (paths.count && http_system_authorities() && !strlist_contains(&paths, http_system_authorities()))
+        add_authority(remote, http_system_authorities(), &absent);
+    return true;
+}
+
+/* A path in a mirror's address goes in front of the repository, as proxy projects have it. */
+static bool use_mirror(struct remote *remote, const char *repository, struct error *err)
+{
+    const char *mirror = remote->job->mirror;
+    const char *separator = strstr(mirror, "://");
+    const char *start = separator ? separator + 3 : mirror;
+    AUTO_FREE char *whole = xformat("%s%s", separator ? "" : "https://", mirror);
+    AUTO_STRLIST struct strlist parts = {0};
+    AUTO_URL struct url url = {0};
+
+    if (strchr(mirror, '@'))
+        return error_set(err, "the mirror's address cannot hold a password; use 'docker login'");
+    if (!url_parse(&url, whole, err) || !remote_may_contact(remote, &url, err))
+        return error_wrap(err, "the mirror");
+    start += strcspn(start, "/");
+    strlist_split(&parts, text_equal(start, "/v2") || text_starts_with(start, "/v2/") ? start + 3 : start,
+                  "/");
+    strlist_add(&parts, repository);
+    remote->host = xstrdup(url.authority);
+    remote->repository = strlist_join(&parts, "/");
+    remote->scheme = url.plain ? "http" : "https";
+    remote->scheme_settled = separator != NULL;
+    return true;
+}
+
+bool remote_open(struct remote *remote, struct job *job, const struct reference *reference, struct error *err)
+{
+    remote->job = job;
+    remote->scheme = "https";
+    if (job->mirror && *job->mirror && text_equal(reference->host, DOCKER_HUB)) {
+        if (!use_mirror(remote, reference->repository, err))
+            return false;
+    } else {
+        remote->host = xstrdup(reference->host);
+        remote->repository = xstrdup(reference->repository);
+    }
+    remote->authority =
+        xstrdup(text_equal(remote->host, DOCKER_HUB) ? "registry-1." DOCKER_HUB : remote->host);
+    return gather_authorities(remote, err);
+}
+
+void remote_close(struct remote *remote)
+{
+    free(remote->host);
+    free(remote->authority);
+    free(remote->repository);
+    free(remote->authorization);
+    buffer_release(&remote->authorities);
+    credentials_release(&remote->credentials);
+}
+
+bool remote_may_contact(const struct remote *remote, const struct url *url, struct error *err)
+{
+    return !url->plain || url->loopback || strlist_contains(&remote->job->plain_http, url->authority) ||
+           error_set(err,
+                     "%s would be reached by plain HTTP; to allow that, list it in plain_http under images "
+                     "in config.yaml",
+                     url->authority);
+}
+
+bool remote_back_off(const struct remote *remote, int failures)
+{
+    if (failures >= REMOTE_ATTEMPTS)
+        return false;
+    job_wait(remote->job, (int64_t)FIRST_BACK_OFF_MS << GREATER(failures - 1, 0), "trying again");
+    return !remote->job->abandoned;
+}
+
+struct exchange {
+    const char *header;
+    char *authorization; /* that was sent */
+    bool at_registry;    /* the answer is the registry's own, not that of a place it redirected to */
+};
+
+static int follow(struct remote *remote, struct http *http, const char *path, struct exchange *exchange,
+                  struct error *err)
+{
+    AUTO_FREE char *address =
+        xformat("%s://%s/v2/%s/%s", remote->scheme, remote->authority, remote->repository, path);
+    AUTO_URL struct url registry = {0};
+
+    pthread_mutex_lock(&remote->lock);
+    string_assign(&exchange->authorization, remote->authorization);
+    pthread_mutex_unlock(&remote->lock);
+    if (!url_parse(&registry, address, err))
+        return -1;
+    for (int hops = 0; hops <= MAX_REDIRECTS; hops++) {
+        AUTO_STRLIST struct strlist headers = {0};
+        AUTO_URL struct url url = {0};
+
+        if (!url_parse(&url, address, err) || !remote_may_contact(remote, &url, err))
+            return -1;
+        exchange->at_registry = text_equal(url.origin, registry.origin);
+        if (exchange->header)
+            strlist_add(&headers, exchange->header);
+        if (exchange->at_registry && exchange->authorization)
+            strlist_add(&headers, exchange->authorization);
+
+        const int status = http_begin(http, &(struct http_request){address, &headers, NULL}, err);
+        char *next =
+            status >= HTTP_FIRST_REDIRECT && status <= HTTP_LAST_REDIRECT ? http_location(http) : NULL;
+
+        if (status < 0)
+            error_prepend(err, "cannot reach %s", url.authority);
+        if (!next)
+            return status;
+        free(address);
+        address = next;
+    }
+    error_record(err, "%s redirects without end", remote->host);
+    return -1;
+}
+
+/* Only before the first answer, and so before there are other threads. */
+static bool falls_back_to_http(struct remote *remote, struct error *err)
+{
+    AUTO_FREE char *address = xformat("http://%s", remote->authority);
+    AUTO_URL struct url url = {0};
+    struct error why_not;
+
+    if (remote->scheme_settled || (err->code != EPROTO && err->code != EHOSTUNREACH) ||
+        !url_parse(&url, address, &why_not))
+        return false;
+    if (!remote_may_contact(remote, &url, &why_not))
+        return err->code == EPROTO &&
+               error_advise(
+                   err, "if it speaks only plain HTTP, list it in plain_http under images in config.yaml");
+    remote->scheme = "http";
+    remote->scheme_settled = true;
+    return true;
+}
+
+/* With no network at all, trying again would only put the answer off. */
+static bool is_passing(const struct remote *remote, const struct error *err)
+{
+    return err->code == ECONNRESET ||
+           (remote->has_answered && (err->code == EHOSTUNREACH || err->code == EPROTO));
+}
+
+static bool waits_out(const struct remote *remote, const struct http *http, int status, int failures)
+{
+    const int64_t delay = refusal_delay_s(http);
+
+    if (status != HTTP_TOO_MANY && status != HTTP_TIMEOUT && status < HTTP_SERVER_ERROR)
+        return false;
+    if (delay < 0)
+        return !(status == HTTP_TOO_MANY && http_header(http, "RateLimit-Limit")) &&
+               remote_back_off(remote, failures);
+    if (delay > LONGEST_WAIT_S || failures >= REMOTE_ATTEMPTS)
+        return false;
+    job_wait(remote->job, delay * 1000, "waiting, as the registry asks");
+    return !remote->job->abandoned;
+}
+
+static int get(struct remote *remote, struct http *http, const char *path, struct exchange *exchange,
+               struct error *err)
+{
+    for (int failures = 0, logins = 0;;) {
+        int status = follow(remote, http, path, exchange, err);
+
+        if (status > 0 && !remote->has_answered)
+            remote->has_answered = remote->scheme_settled = true;
+        if (status == HTTP_OK || status == HTTP_PARTIAL)
+            return status;
+        if (status == HTTP_UNAUTHORIZED && exchange->at_registry && logins++ < MAX_LOGINS) {
+            const char *challenge = http_header(http, "WWW-Authenticate");
+
+            /* A fresh token that lacks the scope is a refusal, and not one that has run out. */
+            if (exchange->authorization && challenge && strstr(challenge, "insufficient_scope"))
+                return status;
+            if (login(remote, challenge, exchange->authorization, err))
+                continue;
+            status = -1;
+        }
+        if (status < 0 ? !falls_back_to_http(remote, err) &&
+                             !(is_passing(remote, err) && remote_back_off(remote, ++failures))
+                       : !waits_out(remote, http, status, ++failures))
+            return status;
+    }
+}
+
+int remote_get(struct remote *remote, struct http *http, const char *path, const char *header,
+               struct error *err)
+{
+    struct exchange exchange = {.header = header};
+    const int status = get(remote, http, path, &exchange, err);
+
+    free(exchange.authorization);
+    if (status == HTTP_OK || status == HTTP_PARTIAL)
+        return status;
+    if ((status == HTTP_UNAUTHORIZED || status == HTTP_FORBIDDEN) && exchange.at_registry)
+        login_explain_refusal(remote, err);
+    else if (status > 0)
+        refusal_explain(http, status, remote->host, err);
+    else if (err->code == EACCES)
+        error_append(err,
+                     "to trust its authority, name that certificate as ca_file under images in config.yaml");
+    err->code = status == HTTP_BAD_RANGE ? ERANGE : 0;
+    return -1;
+}
+
+bool remote_read(struct remote *remote, struct http *http, const char *path, const char *header, size_t limit,
+                 struct buffer *body, struct error *err)
+{
+    for (int failures = 1; remote_get(remote, http, path, header, err) > 0; failures++) {
+        if (http_read_all(http, limit, body, err))
+            return true;
+        if (err->code != ECONNRESET || !remote_back_off(remote, failures))
+            break;
+    }
+    return false;
+}

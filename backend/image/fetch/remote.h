@@ -1,0 +1,56 @@
+/* One repository in a registry: where it is, and how to be let in. Threads may share it, each with its own
+ * http. */
+#pragma once
+
+#include <pthread.h>
+
+#include "backend/image/fetch/credentials.h"
+#include "backend/image/fetch/http.h"
+#include "backend/image/fetch/job.h"
+#include "backend/image/reference.h"
+
+enum {
+    REMOTE_ATTEMPTS = 5
+};
+
+struct remote {
+    struct job *job;
+    char *host;      /* as the user knows it, and as credentials are filed */
+    char *authority; /* that is contacted */
+    char *repository;
+    const char *scheme;
+    bool scheme_settled; /* by the user, or by a first answer */
+    bool has_answered;
+    struct buffer authorities;
+
+    pthread_mutex_t lock; /* guards what follows */
+    char *authorization;  /* a whole header, or NULL */
+    bool credentials_sought;
+    struct credentials credentials;
+    struct error credentials_problem; /* told only if going without them fails */
+};
+
+#define AUTO_REMOTE AUTO(remote_close)
+#define REMOTE_CLOSED \
+    { \
+        .lock = PTHREAD_MUTEX_INITIALIZER \
+    }
+
+bool remote_open(struct remote *remote, struct job *job, const struct reference *reference,
+                 struct error *err);
+void remote_close(struct remote *remote);
+
+/*
+ * GETs `path` within the repository, with one further header or NULL. It logs in, follows redirects and tries
+ * again as need be. Returns the status, 200 or 206, with the body ready to read; or -1, with ERANGE for a
+ * 416.
+ */
+int remote_get(struct remote *remote, struct http *http, const char *path, const char *header,
+               struct error *err);
+/* The same, with the whole body. */
+bool remote_read(struct remote *remote, struct http *http, const char *path, const char *header, size_t limit,
+                 struct buffer *body, struct error *err);
+/* Waits longer after each failure in a row. Returns false when there have been enough. */
+bool remote_back_off(const struct remote *remote, int failures);
+/* Refuses plain HTTP, except on loopback and to the hosts in the settings. */
+bool remote_may_contact(const struct remote *remote, const struct url *url, struct error *err);

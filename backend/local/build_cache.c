@@ -1,0 +1,160 @@
+#include "backend/local/build_cache.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "backend/func/templates.h"
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/path.h"
+#include "base/text.h"
+
+enum {
+    STORE_FORMAT = 1,
+    MAX_DEPTH = 32
+};
+
+#define STORE_NAME "builds"
+#define SHELF "caches"
+#define DATA "data"
+#define ORIGIN "origin"
+
+/* The year 2100. */
+static const struct timespec FAR_FUTURE = {.tv_sec = (time_t)INT64_C(4102444800)};
+
+static int open_shelf(bool create, struct error *err)
+{
+    AUTO_CLOSE int store = shelf_open_store(STORE_NAME, STORE_FORMAT, create, err);
+
+    return store < 0 ? -1 : shelf_open(store, SHELF, err);
+}
+
+/* "FACTS PATH", which changes when what is at the path does. */
+static char *identify(const char *origin)
+{
+    struct stat info = {0};
+
+    stat(origin, &info);
+    return xformat("%ju-%jd.%ld %s", (uintmax_t)info.st_ino, (intmax_t)info.st_mtim.tv_sec,
+                   info.st_mtim.tv_nsec, origin);
+}
+
+static void point_at(struct build_cache *cache, const char *entry)
+{
+    AUTO_FREE char *relative = xformat(STORE_NAME "/" SHELF "/%s/" DATA, entry);
+
+    free(cache->path);
+    cache->path = path_cache(relative);
+}
+
+static bool hold(struct build_cache *cache)
+{
+    cache->held = shelf_hold(cache->shelf, cache->key);
+    point_at(cache, cache->key);
+    return cache->held >= 0;
+}
+
+static bool begin_draft(struct build_cache *cache, struct error *err)
+{
+    const uint32_t owner = template_host_uid();
+
+    shelf_list(cache->shelf, NULL);
+    if (!draft_begin(&cache->draft, cache->shelf, err) ||
+        !dir_create_at(cache->draft.folder, DATA, 0755, err))
+        return false;
+
+    AUTO_FREE char *entry = draft_path(&cache->draft);
+
+    point_at(cache, entry);
+    return owner == geteuid() || fchownat(cache->draft.folder, DATA, owner, owner, 0) == 0 ||
+           error_system(err, "cannot hand over %s", cache->path);
+}
+
+bool build_cache_open(struct build_cache *cache, const struct language *language, const char *origin,
+                      struct error *err)
+{
+    AUTO_FREE char *env = strlist_join(&language->env, "\n");
+    AUTO_FREE char *command = strlist_join(&language->build_cache.warm, "\n");
+
+    cache->origin = identify(origin);
+
+    AUTO_FREE char *facts = xformat("%s\n%s\n%s\n%s\n%u", cache->origin, language->build_cache.env, env,
+                                    command, template_host_uid());
+
+    cache->key = xformat("%s-%016" PRIx64, language->name, hash_bytes(facts, strlen(facts)));
+    cache->shelf = open_shelf(true, err);
+    return cache->shelf >= 0 && (hold(cache) || begin_draft(cache, err));
+}
+
+/*
+ * A compiler that finds an entry old touches it, which would copy it up in every run, or evicts it, and then
+ * builds it again in every run. None will find these old.
+ */
+static void keep_young(int parent, const char *name, int depth)
+{
+    AUTO_CLOSE int folder = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    AUTO_STRLIST struct strlist names = {0};
+    struct error ignored;
+
+    utimensat(parent, name, (const struct timespec[]){FAR_FUTURE, FAR_FUTURE}, AT_SYMLINK_NOFOLLOW);
+    if (folder >= 0 && depth < MAX_DEPTH)
+        dir_list_at(folder, ".", &names, &ignored);
+    for (size_t i = 0; i < names.count; i++)
+        keep_young(folder, names.items[i], depth + 1);
+}
+
+bool build_cache_publish(struct build_cache *cache, struct error *err)
+{
+    keep_young(cache->draft.folder, DATA, 0);
+    return file_create_at(cache->draft.folder, ORIGIN, cache->origin, strlen(cache->origin), 0600, err) &&
+           draft_publish(&cache->draft, cache->key, err) &&
+           (hold(cache) || error_set(err, "it was pruned at once"));
+}
+
+void build_cache_close(struct build_cache *cache)
+{
+    draft_discard(&cache->draft);
+    fd_close(&cache->held);
+    fd_close(&cache->shelf);
+    free(STEAL(cache->origin));
+    free(STEAL(cache->key));
+    free(STEAL(cache->path));
+}
+
+static bool is_current(int shelf, const char *entry)
+{
+    AUTO_FREE char *path = path_join(entry, ORIGIN);
+    AUTO_BUFFER struct buffer recorded = {0};
+    struct error ignored;
+    const char *blank = file_read_at(shelf, path, (size_t)2 * PATH_MAX, &recorded, &ignored)
+                            ? strchr(buffer_text(&recorded), ' ')
+                            : NULL;
+    AUTO_FREE char *now = blank ? identify(blank + 1) : NULL;
+
+    return now && text_equal(now, recorded.data);
+}
+
+bool build_cache_prune(bool all, size_t *removed, struct error *err)
+{
+    AUTO_CLOSE int shelf = open_shelf(false, err);
+    AUTO_STRLIST struct strlist entries = {0};
+
+    if (shelf < 0)
+        return err->code == ENOENT;
+    shelf_list(shelf, &entries);
+    for (size_t i = 0; i < entries.count; i++) {
+        if (!all && is_current(shelf, entries.items[i]))
+            continue;
+        if (shelf_remove(shelf, entries.items[i], err))
+            ++*removed;
+        else if (err->code != EBUSY)
+            return false;
+    }
+    return true;
+}

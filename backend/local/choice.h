@@ -1,0 +1,22 @@
+/* Which image or host toolchain stands for a runtime, under --source, --image and --offline. */
+#pragma once
+
+#include "backend/local/local.h"
+
+struct choice {
+    struct runtime_status status;
+    char *image_name;                 /* that is stored or would be pulled; NULL for a host toolchain */
+    const struct stored_image *image; /* these two last until the backend next looks at the machine */
+    const struct toolchain *toolchain;
+    struct error obstacle; /* when it is unavailable */
+};
+
+#define AUTO_CHOICE AUTO(choice_release)
+
+/* With `image_only`, a host toolchain does not count. */
+void choice_make(struct choice *choice, const struct local_backend *backend, struct runtime runtime,
+                 bool image_only);
+void choice_release(struct choice *choice);
+/* Adds the versions of the language that the stored images and the host toolchains have. */
+void choice_add_versions(const struct local_backend *backend, const struct language *language,
+                         struct strlist *versions);

@@ -1,0 +1,137 @@
+#include "backend/shelf.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/lease.h"
+#include "base/path.h"
+#include "base/random.h"
+#include "base/text.h"
+
+enum {
+    FORMAT_MAX_BYTES = 64
+};
+
+static const char ENTRY[] = "entry";
+
+static int open_folder(int parent, const char *name)
+{
+    return openat(parent, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+int shelf_open_store(const char *name, int format, bool create, struct error *err)
+{
+    AUTO_FREE char *path = path_cache(name);
+    AUTO_FREE char *format_path = path_join(path, "format");
+    AUTO_FREE char *expected = xformat("%d\n", format);
+    AUTO_BUFFER struct buffer recorded = {0};
+
+    if (!file_read(format_path, FORMAT_MAX_BYTES, &recorded, err)) {
+        if (err->code != ENOENT || !create || !dir_create_at(AT_FDCWD, path, 0700, err) ||
+            !file_replace(format_path, expected, strlen(expected), SURVIVES_POWER_LOSS, err))
+            return -1;
+    } else if (!text_equal(recorded.data, expected)) {
+        error_record(
+            err,
+            "%s has format '%.*s', and this runpad knows only %d; use a newer runpad, or remove that folder",
+            path, (int)strcspn(buffer_text(&recorded), "\n"), buffer_text(&recorded), format);
+        return -1;
+    }
+
+    const int store = open_folder(AT_FDCWD, path);
+
+    if (store < 0)
+        error_record_errno(err, "cannot open %s", path);
+    return store;
+}
+
+int shelf_open(int store, const char *name, struct error *err)
+{
+    int shelf = open_folder(store, name);
+
+    if (shelf < 0 && dir_create_at(store, name, 0700, err) && (shelf = open_folder(store, name)) < 0)
+        error_record_errno(err, "cannot open the folder %s", name);
+    return shelf;
+}
+
+int shelf_hold(int shelf, const char *name)
+{
+    AUTO_CLOSE int entry = open_folder(shelf, name);
+    struct stat held;
+    struct stat named;
+
+    /* It may have been removed between the opening and the lock. */
+    if (entry < 0 || flock(entry, LOCK_SH | LOCK_NB) < 0 || fstat(entry, &held) < 0 ||
+        fstatat(shelf, name, &named, 0) < 0 || held.st_ino != named.st_ino)
+        return -1;
+    return fd_steal(&entry);
+}
+
+void shelf_list(int shelf, struct strlist *names)
+{
+    AUTO_STRLIST struct strlist all = {0};
+    struct error ignored;
+
+    lease_sweep(shelf, NULL, NULL, NULL, &ignored);
+    dir_list_at(shelf, ".", &all, &ignored);
+    for (size_t i = 0; names && i < all.count; i++)
+        if (!text_ends_with(all.items[i], LEASE_SUFFIX))
+            strlist_add(names, all.items[i]);
+}
+
+bool shelf_remove(int shelf, const char *name, struct error *err)
+{
+    AUTO_CLOSE int entry = open_folder(shelf, name);
+    /* As a lease that nobody holds, the next sweep finishes it if this is cut short. That needs no free
+     * space. */
+    AUTO_FREE char *doomed = xformat("%s" LEASE_SUFFIX, random_name().text);
+
+    if (entry < 0)
+        return errno == ENOENT || tree_remove_at(shelf, name, err);
+    if (flock(entry, LOCK_EX | LOCK_NB) < 0) {
+        error_record(err, "it is in use");
+        err->code = EBUSY;
+        return false;
+    }
+    if (renameat(shelf, name, shelf, doomed) < 0)
+        return error_system(err, "cannot remove %s", name);
+    return tree_remove_at(shelf, doomed, err);
+}
+
+bool draft_begin(struct draft *draft, int shelf, struct error *err)
+{
+    draft->shelf = shelf;
+    draft->lease = xstrdup(random_name().text);
+    draft->lease_folder = lease_take(shelf, draft->lease, err);
+    if (draft->lease_folder < 0 || !dir_create_at(draft->lease_folder, ENTRY, 0755, err))
+        return false;
+    draft->folder = open_folder(draft->lease_folder, ENTRY);
+    return draft->folder >= 0 || error_system(err, "cannot open a new folder");
+}
+
+char *draft_path(const struct draft *draft)
+{
+    return xformat("%s" LEASE_SUFFIX "/%s", draft->lease, ENTRY);
+}
+
+bool draft_publish(struct draft *draft, const char *name, struct error *err)
+{
+    if (renameat(draft->lease_folder, ENTRY, draft->shelf, name) < 0 && errno != ENOTEMPTY && errno != EEXIST)
+        return error_system(err, "cannot store %s", name);
+    draft_discard(draft);
+    return true;
+}
+
+void draft_discard(struct draft *draft)
+{
+    fd_close(&draft->folder);
+    lease_end(draft->shelf, draft->lease, &draft->lease_folder);
+    free(STEAL(draft->lease));
+}

@@ -1,0 +1,53 @@
+#include "cli/commands.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/waiting.h"
+#include "cli/workbench.h"
+#include "registry/selection.h"
+
+/* Returns the exit code so far, or minus a signal. One version that fails does not stop the others. */
+static int pull_selection(const struct workbench *bench, const struct selection *selection, int exit_code)
+{
+    for (size_t i = 0; i < selection->versions.count; i++) {
+        const struct runtime runtime = {selection->language, selection->versions.items[i]};
+        struct waiting waiting;
+        const struct run_observer observer = waiting_begin(&waiting, bench->loop);
+        const int interrupt = waiting_finish(&waiting, run_prepare(bench->backend, runtime, observer));
+
+        if (interrupt)
+            return -interrupt;
+        if (waiting.verdict.status == STATUS_OK)
+            printf("%s@%s is ready: %s\n", runtime.language->name, runtime.version, waiting.verdict.image);
+        else
+            exit_code = EXIT_COULD_NOT_RUN;
+        fflush(stdout);
+        if (waiting.verdict.message[0])
+            say("%s%s", waiting.verdict.status == STATUS_OK ? "note: it " : "", waiting.verdict.message);
+    }
+    return exit_code;
+}
+
+int command_pull(const struct arguments *arguments)
+{
+    AUTO_WORKBENCH struct workbench bench = {0};
+    int exit_code = EXIT_SUCCESS;
+    struct error err;
+
+    if (!workbench_open(&bench, arguments, &err))
+        return fail(&err);
+    /* All are checked before the first is pulled. */
+    for (size_t i = 0; i < 2 * arguments->operands.count && exit_code >= 0; i++) {
+        AUTO_SELECTION struct selection selection = {0};
+
+        if (!selection_parse(&selection, bench.registry,
+                             arguments->operands.items[i % arguments->operands.count], &err))
+            return fail(&err);
+        if (i < arguments->operands.count)
+            continue;
+        workbench_survey(&bench, selection.language);
+        exit_code = pull_selection(&bench, &selection, exit_code);
+    }
+    return exit_code;
+}
