@@ -1,6 +1,7 @@
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DRUNPAD_BINDIR='"$(bindir)"' $(LIBRARY_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(SAFETY_CFLAGS)
 AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
+ARFLAGS = cr
 
 bin_PROGRAMS = runpad funC
 pkglibexec_PROGRAMS = runpad-fetch
@@ -139,7 +140,8 @@ tests_unit_SOURCES = \
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 
-pytest = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n auto $(srcdir)/tests/e2e
+python = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
+pytest = $(python) -m pytest -q -n auto $(srcdir)/tests/e2e
 
 check-local: all tests/unit
 	tests/unit
@@ -148,7 +150,10 @@ check-local: all tests/unit
 check-wide: all
 	$(pytest) -m wide $(PYTEST_FLAGS)
 
+bench: all
+	$(python) $(srcdir)/tests/bench $(BENCH)
+
 lint:
 	$(SHELL) $(srcdir)/build-aux/lint $(srcdir) -std=c11 $(DEFS) $(AM_CPPFLAGS) $(WARNING_CFLAGS)
 
-.PHONY: check-wide lint
+.PHONY: bench check-wide lint

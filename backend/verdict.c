@@ -116,7 +116,7 @@ cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const
                     const struct buffer *out, const struct buffer *errors)
 {
     AUTO_FREE char *images_own =
-        verdict->exact_version[0]
+        runtime.language && verdict->exact_version[0]
             ? version_shorten(verdict->exact_version, runtime.language->versions.items[0])
             : NULL;
     cJSON *json = json_new_object();

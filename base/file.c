@@ -230,6 +230,7 @@ void fd_set_nonblocking(int fd)
 void fd_reserve_standard(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        // cppcheck-suppress leakReturnValNotUsed ; it is meant to stay open
         if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) != fd)
             abort();
 }

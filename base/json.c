@@ -81,7 +81,8 @@ int64_t json_get_integer(const cJSON *object, const char *key, int64_t fallback)
 {
     const cJSON *item = json_get(object, key);
 
-    if (!cJSON_IsNumber(item) || !(item->valuedouble > -0x1p63 && item->valuedouble < 0x1p63))
+    if (!cJSON_IsNumber(item) ||
+        !(item->valuedouble > (double)INT64_MIN && item->valuedouble < (double)INT64_MAX))
         return fallback;
     return (int64_t)item->valuedouble;
 }

@@ -19,7 +19,8 @@
 #define STEAL(variable) ((__typeof__(variable))pointer_steal(&(variable)))
 
 /* Grows `array` by one zeroed element, counts it, and yields a pointer to it. */
-#define APPEND(array, count) ((array) = array_grow((array), (count), sizeof *(array)), &(array)[(count)++])
+#define APPEND(array, count) \
+    ((array) = array_grow((array), (count), sizeof(__typeof__(*(array)))), &(array)[(count)++])
 
 /* These abort when memory runs out. Inputs have size limits, so no input can bring that about. */
 NEVER_NULL void *xcalloc(size_t count, size_t size);

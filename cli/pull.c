@@ -38,14 +38,16 @@ int command_pull(const struct arguments *arguments)
     if (!workbench_open(&bench, arguments, &err))
         return fail(&err);
     /* All are checked before the first is pulled. */
-    for (size_t i = 0; i < 2 * arguments->operands.count && exit_code >= 0; i++) {
+    for (size_t i = 0; i < arguments->operands.count; i++) {
         AUTO_SELECTION struct selection selection = {0};
 
-        if (!selection_parse(&selection, bench.registry,
-                             arguments->operands.items[i % arguments->operands.count], &err))
+        if (!selection_parse(&selection, bench.registry, arguments->operands.items[i], &err))
             return fail(&err);
-        if (i < arguments->operands.count)
-            continue;
+    }
+    for (size_t i = 0; i < arguments->operands.count && exit_code >= 0; i++) {
+        AUTO_SELECTION struct selection selection = {0};
+
+        selection_parse(&selection, bench.registry, arguments->operands.items[i], &err);
         workbench_survey(&bench, selection.language);
         exit_code = pull_selection(&bench, &selection, exit_code);
     }

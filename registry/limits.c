@@ -28,7 +28,9 @@ static bool parse_switch(const char *text, int64_t *value, struct error *err)
 
 static struct quantity_text format_switch(int64_t value)
 {
-    return value ? (struct quantity_text){"on"} : (struct quantity_text){"off"};
+    static const struct quantity_text words[] = {{"off"}, {"on"}};
+
+    return words[value != 0];
 }
 
 static const struct kind CPU = {quantity_parse_cpu, quantity_format_cpu, INT64_C(1024) * 1000, NULL};

@@ -146,9 +146,10 @@ static const struct rule *next_token(const struct highlighter *highlighter, cons
 static struct state scan_line(const struct highlighter *highlighter, const struct buffer *line,
                               struct state state, unsigned char *styles)
 {
-    const struct scan scan = {buffer_text(line), LESSER(line->length, (size_t)HIGHLIGHT_MAX_BYTES), styles};
+    struct scan scan = {buffer_text(line), LESSER(line->length, (size_t)HIGHLIGHT_MAX_BYTES), NULL};
     size_t at = 0;
 
+    scan.styles = styles;
     paint(&scan, 0, scan.length, TOKEN_PLAIN);
     for (bool first = true;; first = false) {
         if (state.rule) {

@@ -169,7 +169,7 @@ static void normalise_line_ends(struct buffer *text)
 
     for (size_t at = 0; at < text->length; at++)
         if (text->data[at] && (text->data[at] != '\r' || text->data[at + 1] != '\n'))
-            text->data[kept++] = text->data[at] == '\r' ? '\n' : text->data[at];
+            text->data[kept++] = (char)(text->data[at] == '\r' ? '\n' : text->data[at]);
     buffer_truncate(text, kept);
 }
 
@@ -262,7 +262,7 @@ bool key_moves_in_list(struct key key, size_t count, size_t page, size_t *cursor
 struct key_text key_name(struct key key, bool brief)
 {
     AUTO_BUFFER struct buffer name = {0};
-    struct key_text result;
+    struct key_text result = {""};
 
     if (brief && key.modifiers == WITH_CTRL && key.code < K_ENTER)
         buffer_append_byte(&name, '^');

@@ -40,7 +40,9 @@ def test_the_users_environment_is_out_of_sight(anyone):
 
 
 def test_only_tmp_can_be_written(anyone):
-    done = bash(anyone, "find / -maxdepth 2 -path /proc -prune -o -writable \\( -type d -o -xtype f \\) ! -type l -print")
+    done = bash(
+        anyone,
+        "find / -maxdepth 2 -path /proc -prune -o -writable \\( -type d -o -xtype f \\) ! -type l -print")
     assert done.stdout.split() == ["/tmp"]
     done = bash(anyone, "echo >>$0; touch /x /usr/x /etc/x /dev/x; echo hi >x; cat /tmp/x")
     assert done.stdout == "hi\n" and len(done.stderr.splitlines()) == 5
@@ -56,7 +58,8 @@ def test_an_input_file_cannot_be_changed(anyone, through):
     data.chmod(0o666)
     options = {"option": ["--stdin", data], "further file": ["--file", data]}.get(through, [])
     with open(data) as stream:
-        done = bash(anyone, "head -n1 $([ -e data ] && echo data); echo changed >data; echo changed >/dev/stdin",
+        done = bash(anyone,
+                    "head -n1 $([ -e data ] && echo data); echo changed >data; echo changed >/dev/stdin",
                     *options, stdin=stream)
     assert done.stdout == "original\n" and data.read_text() == "original\n"
 
@@ -107,7 +110,8 @@ if __name__ == "__main__":
     asyncio.run(asyncio.sleep(0))
     server = socket.socket(); server.bind(("localhost", 0)); server.listen()
     socket.create_connection(server.getsockname())
-    print(subprocess.check_output("echo a b | awk '{print $2}'", shell=True), getpass.getuser(), os.openpty()[0] > 0)""")
+    print(subprocess.check_output("echo a b | awk '{print $2}'", shell=True), getpass.getuser(),
+          os.openpty()[0] > 0)""")
     assert (done.stdout, done.stderr) == ("[1, 2]\nthread\nb'b\\n' runpad True\n", "")
 
 
@@ -184,6 +188,11 @@ def test_cgroups_lie_beneath_the_callers_own(root):
     if container["cgroup"]["version"] != 1:
         pytest.skip("needs cgroup v1; the wide tests cover v2")
     own = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().splitlines()]
-    inside = [line.split(":", 2) for line in Path(f"/proc/{container['pid']}/cgroup").read_text().splitlines()]
-    moved = {ours[1]: Path(theirs[2]).parent == Path(ours[2]) for ours, theirs in zip(own, inside) if ours != theirs}
+    inside = [
+        line.split(":", 2) for line in Path(f"/proc/{container['pid']}/cgroup").read_text().splitlines()
+    ]
+    moved = {
+        ours[1]: Path(theirs[2]).parent == Path(ours[2])
+        for ours, theirs in zip(own, inside) if ours != theirs
+    }
     assert all(moved.values()) and {"memory", "pids", "freezer"} <= set(moved)

@@ -61,7 +61,10 @@ def test_each_language_keeps_its_own_text(user, open_screen):
 
 
 def test_the_picker_shows_what_is_ready_and_moves_by_arrows(user, play):
-    ready = {each["version"]: each["ready"] for each in json.loads(user.runpad("list", "bash", "--json").stdout)}
+    ready = {
+        each["version"]: each["ready"]
+        for each in json.loads(user.runpad("list", "bash", "--json").stdout)
+    }
     screen = play()
     for version, is_ready in ready.items():
         assert bool(re.search(rf" {re.escape(version)} +●", screen.text())) == is_ready
@@ -334,11 +337,26 @@ def test_every_ending_restores_the_terminal_and_ends_the_script(user, play, endi
     wait_until(lambda: user.runpad("list", "bash") and not user.leases(), "the next start to clean up")
 
 
-@pytest.mark.parametrize("env", [{"TERM": "no-such-terminal"}, {"TERM": None}, {"TERM": "screen"}, {"TERM": "vt100"},
-                                 {"LANG": "C"}, {"NO_COLOR": "1"}], ids=str)
+@pytest.mark.parametrize("env", [{
+    "TERM": "no-such-terminal"
+}, {
+    "TERM": None
+}, {
+    "TERM": "screen"
+}, {
+    "TERM": "vt100"
+}, {
+    "LANG": "C"
+}, {
+    "NO_COLOR": "1"
+}], ids=str)
 def test_it_works_on_other_terminals(play, env):
     screen = play("echo 'é' $((6*7))", env=env)
     screen.press("End", "BSpace", ")", "C-r")
     text = screen.wait_for(" 42", " ok ")
     assert text.isascii() == ("LANG" in env)
-    assert bool(re.search(r"\x1b\[3[1-7]m", screen.text(colours=True))) == (env not in [{"NO_COLOR": "1"}, {"TERM": "vt100"}])
+    assert bool(re.search(r"\x1b\[3[1-7]m", screen.text(colours=True))) == (env not in [{
+        "NO_COLOR": "1"
+    }, {
+        "TERM": "vt100"
+    }])

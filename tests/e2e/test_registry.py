@@ -15,7 +15,7 @@ BUILT_IN = {
     "bash": ("bash:{}", "main.sh", "3.2 4.4 5.1 5.2 5.3"),
 }
 
-# A stand-in for a toolchain, since no machine has them all: it tells a version, and counts how often it is asked.
+# A stand-in for a toolchain, since no machine has them all. It tells a version, and counts the askings.
 STAND_IN = r"""
 #include <stdio.h>
 #include <string.h>
@@ -66,18 +66,38 @@ def test_every_example_is_compiled_in(user, path):
 
 
 PLACES = [
-    (".pyenv/versions/3.77.1/bin/python3", {"PYENV_ROOT": None}, "Python 3.77.1", "python@3.77"),
-    ("my [py]/versions/3.77.1/bin/python", {"PYENV_ROOT": "my [py]"}, "Python 3.77.1", "python@3.77"),
+    (".pyenv/versions/3.77.1/bin/python3", {
+        "PYENV_ROOT": None
+    }, "Python 3.77.1", "python@3.77"),
+    ("my [py]/versions/3.77.1/bin/python", {
+        "PYENV_ROOT": "my [py]"
+    }, "Python 3.77.1", "python@3.77"),
     (".local/share/uv/python/cpython-3.77.1-linux/bin/python3.77", {}, "Python 3.77.1", "python@3.77"),
-    ("uv/cpython-3.77.1-linux/bin/python3", {"UV_PYTHON_INSTALL_DIR": "uv"}, "Python 3.77.1", "python@3.77"),
-    (".nvm/versions/node/v77.1.0/bin/node", {"NVM_DIR": None}, "v77.1.0", "node@77"),
-    ("data/fnm/node-versions/v77.1.0/installation/bin/node", {"XDG_DATA_HOME": "data"}, "v77.1.0", "node@77"),
-    ("rb/versions/7.7.1/bin/ruby", {"RBENV_ROOT": "rb"}, "ruby 7.7.1p0 (2030)", "ruby@7.7"),
-    ("mise/installs/ruby/7.7.1/bin/ruby", {"MISE_DATA_DIR": "mise"}, "ruby 7.7.1 (2030)", "ruby@7.7"),
-    ("asdf/installs/golang/1.77.1/go/bin/go", {"ASDF_DATA_DIR": "asdf"}, "go version go1.77.1 linux/x", "go@1.77"),
+    ("uv/cpython-3.77.1-linux/bin/python3", {
+        "UV_PYTHON_INSTALL_DIR": "uv"
+    }, "Python 3.77.1", "python@3.77"),
+    (".nvm/versions/node/v77.1.0/bin/node", {
+        "NVM_DIR": None
+    }, "v77.1.0", "node@77"),
+    ("data/fnm/node-versions/v77.1.0/installation/bin/node", {
+        "XDG_DATA_HOME": "data"
+    }, "v77.1.0", "node@77"),
+    ("rb/versions/7.7.1/bin/ruby", {
+        "RBENV_ROOT": "rb"
+    }, "ruby 7.7.1p0 (2030)", "ruby@7.7"),
+    ("mise/installs/ruby/7.7.1/bin/ruby", {
+        "MISE_DATA_DIR": "mise"
+    }, "ruby 7.7.1 (2030)", "ruby@7.7"),
+    ("asdf/installs/golang/1.77.1/go/bin/go", {
+        "ASDF_DATA_DIR": "asdf"
+    }, "go version go1.77.1 linux/x", "go@1.77"),
     ("sdk/go1.77/bin/go", {}, "go version go1.77 linux/x", "go@1.77"),
-    ("own/bin/bash", {"RUNPAD_TOOLCHAINS": "own"}, "GNU bash, version 7.7.1(1)-release", "bash@7.7"),
-    ("anywhere/bash", {"PATH": "anywhere"}, "GNU bash, version 7.7.1(1)-release", "bash@7.7"),
+    ("own/bin/bash", {
+        "RUNPAD_TOOLCHAINS": "own"
+    }, "GNU bash, version 7.7.1(1)-release", "bash@7.7"),
+    ("anywhere/bash", {
+        "PATH": "anywhere"
+    }, "GNU bash, version 7.7.1(1)-release", "bash@7.7"),
 ]
 
 
@@ -124,7 +144,8 @@ def test_the_newest_release_of_a_version_wins(user, stand_in):
     for release in ["1.77.9", "1.77.10", "1.7.11"]:
         install(user, stand_in, f"sdk/go{release}/bin/go", f"go version go{release} x")
     runtimes = listed(user, "go")
-    assert (runtimes["go@1.77"]["exact_version"], runtimes["go@1.7"]["exact_version"]) == ("1.77.10", "1.7.11")
+    assert (runtimes["go@1.77"]["exact_version"], runtimes["go@1.7"]["exact_version"]) == ("1.77.10",
+                                                                                           "1.7.11")
 
 
 def test_a_version_is_never_replaced_by_a_near_one(user):
@@ -136,7 +157,8 @@ def test_a_version_is_never_replaced_by_a_near_one(user):
 
 def test_the_users_files_are_merged_in_order(user):
     user.write(".config/runpad/languages.yaml", "bash:\n  env: {A: own, B: own}\n  limits: {tmp_size: 1Mi}")
-    user.write(".config/runpad/config.yaml", "limits:\r\n  tmp_size: 2Mi\r\n  max_output: 99\r\n".encode("utf-16"))
+    user.write(".config/runpad/config.yaml",
+               "limits:\r\n  tmp_size: 2Mi\r\n  max_output: 99\r\n".encode("utf-16"))
     flag = user.write("more.yaml", b"\xef\xbb\xbfbash:\r\n  env: {B: flag}\r\n")
     code = "echo $A $B $(( $(stat -fc '%b*%S' /tmp) >> 20 )); yes"
     result = user.result("--languages", flag, "-r", "bash", "-e", code)

@@ -50,7 +50,8 @@ def test_the_json_has_the_fixed_keys(user):
 
 def test_a_usage_error_is_json_too(user):
     result = user.result("missing.py")
-    assert (result["status"], result["exit"], result["exit_code"], result["wall_ms"]) == ("error", 125, None, None)
+    assert (result["status"], result["exit"], result["exit_code"], result["wall_ms"]) == ("error", 125, None,
+                                                                                          None)
     assert "missing.py" in result["message"]
 
 
@@ -63,7 +64,8 @@ def test_any_bytes_pass_through(user):
 
 def test_arguments_and_variables_stay_text(user):
     words = [b"", b"two words", b"$(id) `id` && {file}", b"\xff\n", b"--help"]
-    done = bash(user, r'printf "%s\0" "$@" "$A"', "--env", "A=old", "--env", b"A=b=\xfe \"", "--", *words, text=False)
+    done = bash(user, r'printf "%s\0" "$@" "$A"', "--env", "A=old", "--env", b"A=b=\xfe \"", "--", *words,
+                text=False)
     assert done.stdout.split(b"\0")[:-1] == [*words, b'b=\xfe "']
 
 
@@ -102,7 +104,8 @@ def test_output_is_live_and_input_can_be_answered(user):
 
 
 def test_streams_that_go_to_one_place_keep_their_order(anyone):
-    done = bash(anyone, "for i in {1..200}; do echo $i >/dev/stdout; echo e$i >/dev/stderr; done", stderr=subprocess.STDOUT)
+    done = bash(anyone, "for i in {1..200}; do echo $i >/dev/stdout; echo e$i >/dev/stderr; done",
+                stderr=subprocess.STDOUT)
     assert done.stdout == "".join(f"{i}\ne{i}\n" for i in range(1, 201))
 
 
@@ -128,14 +131,16 @@ def test_a_full_disk_is_not_a_success(user):
 
 
 def test_an_interrupt_reaches_the_script_first(user):
-    process = user.start("runpad", "run", "-r", "bash", "-e", "trap 'echo bye; exit' INT; echo up; while :; do sleep 0.1; done")
+    process = user.start("runpad", "run", "-r", "bash", "-e",
+                         "trap 'echo bye; exit' INT; echo up; while :; do sleep 0.1; done")
     assert process.stdout.readline() == "up\n"
     process.send_signal(signal.SIGINT)
     assert (process.stdout.read(), process.wait()) == ("bye\n", -signal.SIGINT)
 
 
-@pytest.mark.parametrize("program, exit_code, cause", [("no-such-program", 127, "not on the container's PATH"),
-                                                       ("/etc/passwd", 126, "Permission denied")])
+@pytest.mark.parametrize("program, exit_code, cause",
+                         [("no-such-program", 127, "not on the container's PATH"),
+                          ("/etc/passwd", 126, "Permission denied")])
 def test_a_command_that_cannot_start_is_an_error(user, program, exit_code, cause):
     languages = user.write("l.yaml", f"bash:\n  interpreter: [bash, '{{file}}', '&&', {program}]")
     result = user.result("--languages", languages, "-r", "bash", "-e", ":")

@@ -191,16 +191,15 @@ static bool apply_layer(int root, const struct store *store, const char *diff_id
 static bool add_mount_points(int root, struct error *err)
 {
     static const char *const paths[] = {
-        "/proc/",           "/dev/",       "/sys/",      "/tmp/",      SCRIPT_FOLDER "/",
-        SUPPORT_FOLDER "/", "/etc/passwd", "/etc/group", "/etc/hosts", "/etc/resolv.conf"};
+        "/proc",        "/dev",        "/sys",       "/tmp",       SCRIPT_FOLDER,
+        SUPPORT_FOLDER, "/etc/passwd", "/etc/group", "/etc/hosts", "/etc/resolv.conf"};
 
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        AUTO_FREE char *path = layer_clean_path(paths[i]);
         AUTO_CLOSE int point =
-            beneath_open(root, path, text_ends_with(paths[i], "/") ? CREATE_FOLDER : CREATE_FILE);
+            beneath_open(root, paths[i], path_within(paths[i], "/etc") ? CREATE_FILE : CREATE_FOLDER);
 
         if (point < 0)
-            return error_system(err, "cannot create the mount point %s", path);
+            return error_system(err, "cannot create the mount point %s", paths[i]);
     }
     return true;
 }

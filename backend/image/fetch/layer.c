@@ -304,6 +304,6 @@ void layer_close(struct layer_reader *reader)
     if (reader->index)
         fclose(STEAL(reader->index));
     fd_close(&reader->folder);
-    free(STEAL(reader->fields[0]));
-    free(STEAL(reader->fields[1]));
+    pointer_release(&reader->fields[0]);
+    pointer_release(&reader->fields[1]);
 }

@@ -47,7 +47,8 @@ static int ask_for_token(const struct remote *remote, const struct challenge *ch
     AUTO_BUFFER struct buffer query = {0};
     AUTO_URL struct url url = {0};
 
-    if (!url_parse(&url, realm ? realm : "", err) || !remote_may_contact(remote, &url, err))
+    realm = realm ? realm : "";
+    if (!url_parse(&url, realm, err) || !remote_may_contact(remote, &url, err))
         return -1;
     if (service)
         url_add_parameter(&query, "service", service);

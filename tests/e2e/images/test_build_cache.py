@@ -13,7 +13,7 @@ built:
   interpreter: [sh, -c, 'echo from-the-build >>$CACHE/entry', "&&", sh, "{file}"]
   build_cache:
     env: CACHE
-    warm: [sh, -c, 'mkdir $CACHE/sub; head -c 9 /dev/urandom | od -An -tx1 >$CACHE/entry; echo $A >$CACHE/env; %s']
+    warm: [sh, -c, 'cd $CACHE; mkdir sub; head -c 9 /dev/urandom | od -An -tx1 >entry; echo $A >env; %s']
 """
 
 
@@ -59,7 +59,8 @@ def test_a_cache_that_cannot_be_warmed_is_not_kept_and_the_run_goes_on(user, bui
 
 
 def test_warming_shows_its_progress_and_can_be_cancelled(user, build, open_screen):
-    screen = open_screen(user, "runpad", "run", *build(user, "echo ran", warm="echo compiling-this; sleep 60"))
+    screen = open_screen(user, "runpad", "run", *build(user, "echo ran",
+                                                       warm="echo compiling-this; sleep 60"))
     screen.wait_for("warming the build cache of built 1, once: compiling-this")
     screen.press("C-c")
     screen.wait_for(f"[exit {128 + signal.SIGINT}")

@@ -33,7 +33,8 @@ def top(image):
 
 def assert_runs(who, reference, *options, **more):
     result = run_in(who, reference, "cat /note", *options, **more)
-    assert (result["status"], result["stdout"], result["source"]) == ("ok", "hello", "image"), result["message"]
+    assert (result["status"], result["stdout"], result["source"]) == ("ok", "hello",
+                                                                      "image"), result["message"]
     return result
 
 
@@ -107,7 +108,8 @@ def test_the_index_entry_for_this_machine_is_chosen(user, registry, standin, new
     foreign = [tiny("wrong", platform="linux/s390x"), tiny("wrong", platform="windows/amd64"),
                tiny("wrong", platform="linux/amd64/v4")]
     assert_runs(user, registry.push("multi:1", new_layout(Index(*foreign, tiny()))))
-    assert_runs(user, standin.add("nested:1", new_layout(Index(attestation(), Index(*foreign), Index(tiny())))))
+    assert_runs(user, standin.add("nested:1", new_layout(Index(attestation(), Index(*foreign),
+                                                               Index(tiny())))))
 
 
 def test_an_image_for_another_machine_is_named_as_such(user, standin, new_layout):
@@ -161,8 +163,9 @@ def test_a_token_that_runs_out_is_renewed(user, standin, new_layout):
 
 def helper(who, name, answer, code=0):
     """A stand-in for a credential helper, which notes what it was asked."""
-    who.write(f"bin/docker-credential-{name}",
-              f"#!/bin/sh\necho \"$1 $(cat)\" >{who.home}/asked-{name}\necho '{answer}'\nexit {code}").chmod(0o755)
+    who.write(
+        f"bin/docker-credential-{name}",
+        f"#!/bin/sh\necho \"$1 $(cat)\" >{who.home}/asked-{name}\necho '{answer}'\nexit {code}").chmod(0o755)
     return {"PATH": f"{who.home}/bin:{who.env['PATH']}"}
 
 
@@ -265,20 +268,24 @@ def test_a_passing_fault_is_waited_out(user, standin, image, where):
     assert_runs(user, standin.add("a:1", image))
 
 
-@pytest.mark.parametrize("retry_after, when", [
-    (5400, r"in 1 h 30 min \(at \d\d:\d\d\)"), (45, "in 45 s"), (None, "in at most 6 h"), ("date", "in (19|20) min")])
+@pytest.mark.parametrize("retry_after, when", [(5400, r"in 1 h 30 min \(at \d\d:\d\d\)"), (45, "in 45 s"),
+                                               (None, "in at most 6 h"), ("date", "in (19|20) min")])
 def test_a_rate_limit_says_when_to_try_again(user, standin, image, retry_after, when):
     date = email.utils.formatdate(time.time() + 1200, usegmt=True)
     standin.rate_limit(retry_after=date if retry_after == "date" else retry_after)
-    assert re.search(f"try again {when}", assert_refused(user, standin.add("a:1", image), "rate limit", "100 pulls"))
+    assert re.search(f"try again {when}",
+                     assert_refused(user, standin.add("a:1", image), "rate limit", "100 pulls"))
     assert len(standin.seen("/manifests/")) == 1
 
 
 @pytest.mark.parametrize("part", ["manifest", "child manifest", "config", "layer", "gzip header"])
 def test_every_digest_is_verified(user, standin, new_layout, image, top, part):
     """A changed time in the gzip header leaves the contents right, so only the blob's own digest shows it."""
-    standin.corrupt({"manifest": "/manifests/1", "child manifest": image.digest,
-                     "config": image.document()["config"]["digest"]}.get(part, top), at=5 if part == "gzip header" else None)
+    standin.corrupt({
+        "manifest": "/manifests/1",
+        "child manifest": image.digest,
+        "config": image.document()["config"]["digest"]
+    }.get(part, top), at=5 if part == "gzip header" else None)
     reference = standin.add("a:1", new_layout(Index(tiny(size=1 << 20))))
     assert_refused(user, reference, "corrupt")
     standin.faults.clear()
@@ -336,8 +343,8 @@ def test_with_no_way_to_the_registry_it_names_what_is_ready(user, listening):
         silent.bind(("127.0.0.1", 0))
         if listening:
             silent.listen()
-        result = user.result("-r", "bash@0.1", "--mirror", f"https://127.0.0.1:{silent.getsockname()[1]}", "-e", ":",
-                             timeout=20)
+        result = user.result("-r", "bash@0.1", "--mirror", f"https://127.0.0.1:{silent.getsockname()[1]}",
+                             "-e", ":", timeout=20)
     assert (result["status"], result["exit"]) == ("unavailable", 125)
     assert re.search(r"cannot pull bash:0.1: cannot reach 127.0.0.1.*; ready now: bash \d", result["message"])
 
@@ -363,7 +370,8 @@ def test_the_playground_pulls_cancels_and_runs(user, standin, open_screen, new_l
     standin.add("library/tiny:1", layout)
     standin.stall(layout.layers[-1], after=4 << 20)
     teach_sh(user)
-    screen = open_screen(user, "runpad", "--mirror", standin.url, "-r", "sh", "-e", "cat /note; echo ' there'")
+    screen = open_screen(user, "runpad", "--mirror", standin.url, "-r", "sh", "-e",
+                         "cat /note; echo ' there'")
     screen.wait_for("needs a pull", re.compile(r"▸ 1 +↓"))
     screen.press("C-r")
     screen.wait_for("pulling tiny:1", re.compile(r"Mi of [\d.]+Mi, [\d.]+[KM]i/s, \d+ \w+ left"), "█░")

@@ -22,7 +22,9 @@ EXAMPLES = {
     "go": ("1.21", "undefined: clear", "map[] [0 0 0]"),
     "bash": ("5.2", "pl(&)ygr", "pl(a)ygr"),
 }
-GO = 'package main\nimport ("fmt"; "net/http"; "os")\nfunc main() { fmt.Println(http.StatusText(%s)); os.Exit(7) }'
+GO = """package main
+import ("fmt"; "net/http"; "os")
+func main() { fmt.Println(http.StatusText(%s)); os.Exit(7) }"""
 
 
 def numbers(version):
@@ -50,9 +52,11 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
     result = run(user, toolchain_registry, runtime, "-e", example)
     assert f"(changes at {changes_at})" in example
     assert result["source"] == "image" and result["exact_version"].startswith(version.split("-")[0] + ".")
-    assert (after if numbers(version) >= numbers(changes_at) else before) in result["stdout"] + result["stderr"], result
+    assert (after if numbers(version) >= numbers(changes_at) else
+            before) in result["stdout"] + result["stderr"], result
     (image,) = stored(user).values()
-    assert trees.differences(*comparable(trees.describe(image["path"]), umoci_tree(toolchains.layout(runtime)))) == {}
+    assert trees.differences(
+        *comparable(trees.describe(image["path"]), umoci_tree(toolchains.layout(runtime)))) == {}
     if language == "go":
         check_go(user, toolchain_registry, runtime)
 
@@ -61,6 +65,8 @@ def test_the_rust_entry_in_the_manual_works_as_written(root, toolchain_registry)
     assert RUST.strip() in (SOURCE / "docs/languages.md").read_text()
     toolchain_registry.provide("rust@1.63")
     root.write(".config/runpad/languages.yaml", RUST)
-    result = run(root, toolchain_registry, "rust@1.63", "-e", 'fn main() { println!("hi"); std::process::exit(3) }')
+    result = run(root, toolchain_registry, "rust@1.63", "-e",
+                 'fn main() { println!("hi"); std::process::exit(3) }')
     assert (result["status"], result["exit"], result["stdout"]) == ("failed", 3, "hi\n"), result
-    assert run(root, toolchain_registry, "rust@1.63", "-e", "fn main() { nothing }")["status"] == "build_failed"
+    assert run(root, toolchain_registry, "rust@1.63", "-e",
+               "fn main() { nothing }")["status"] == "build_failed"

@@ -29,7 +29,8 @@ def test_layers_are_shared_and_go_with_their_last_image(anyone, standin, new_lay
     assert anyone.runpad("images").stdout.split()[:4] == ["IMAGE", "ID", "SIZE", names[0]]
 
     assert anyone.runpad("images", "rm", names[0]).stdout == f"removed {names[0]}\n"
-    assert len(shelf(anyone, "layers")) == 2 and run_in(anyone, names[1], "cat /note", "--offline")["stdout"] == "two"
+    assert len(shelf(anyone, "layers")) == 2 and run_in(anyone, names[1], "cat /note",
+                                                        "--offline")["stdout"] == "two"
     assert anyone.runpad("images", "rm", names[1]).returncode == 0
     assert shelf(anyone, "layers") == shelf(anyone, "roots") == []
 
@@ -37,7 +38,8 @@ def test_layers_are_shared_and_go_with_their_last_image(anyone, standin, new_lay
 def test_what_is_in_use_is_spared(user, standin, new_layout):
     standin.add("library/tiny:1", new_layout(tiny("old")))
     teach_sh(user)
-    process = user.start("runpad", "run", "-r", "sh", "--mirror", standin.url, "-e", "echo up; read a; cat /note")
+    process = user.start("runpad", "run", "-r", "sh", "--mirror", standin.url, "-e",
+                         "echo up; read a; cat /note")
     assert process.stdout.readline() == "up\n"
     refused = user.runpad("images", "rm", "sh@1")
     assert refused.returncode == 125 and "in use" in refused.stderr
@@ -54,12 +56,14 @@ def test_what_is_in_use_is_spared(user, standin, new_layout):
 
 def test_a_cached_image_comes_before_a_host_toolchain(user, standin, new_layout):
     version = user.result("-r", "bash", "-e", ":")["version"]
-    standin.add(f"library/bash:{version}", new_layout(Image(busybox(), Layer(file("bin/bash", "#!/bin/sh\n", mode=0o755)))))
+    standin.add(f"library/bash:{version}",
+                new_layout(Image(busybox(), Layer(file("bin/bash", "#!/bin/sh\n", mode=0o755)))))
 
     def source(*options):
         return user.result("-r", f"bash@{version}", "--mirror", standin.url, *options, "-e", ":")["source"]
 
-    assert [source(), source("--source", "image"), source(), source("--source", "host")] == ["host", "image", "image", "host"]
+    assert [source(), source("--source", "image"),
+            source(), source("--source", "host")] == ["host", "image", "image", "host"]
 
 
 def test_a_store_of_a_newer_format_is_left_alone(user, standin, new_layout):
@@ -83,7 +87,8 @@ def test_mistakes_are_named(user, words, message):
 
 
 def test_a_kill_at_any_moment_leaves_nothing_that_looks_whole(user, standin, new_layout, umoci_tree):
-    layout = new_layout(Image(busybox(), *(Layer(*(file(f"{n}/{i}", noise(3000, i)) for i in range(400))) for n in "ab")))
+    layout = new_layout(
+        Image(busybox(), *(Layer(*(file(f"{n}/{i}", noise(3000, i)) for i in range(400))) for n in "ab")))
     reference, expected, chance = standin.add("library/tiny:1", layout), umoci_tree(layout), random.Random(4)
     teach_sh(user)
     started = time.monotonic()
@@ -136,8 +141,10 @@ def test_an_archive_from_docker_save_is_loaded_with_all_its_names(anyone, image)
 
 def test_an_oci_archive_can_come_compressed_through_a_pipe(user, image):
     skopeo.oci_archive(image, user.home / "a.tar", "tiny:1")
-    done = user.runpad("images", "load", "-", input=gzip.compress((user.home / "a.tar").read_bytes()), text=False)
-    assert done.stdout == b"loaded tiny:1\n" and run_in(user, "tiny:1", "cat /note", "--offline")["stdout"] == "hello"
+    done = user.runpad("images", "load", "-", input=gzip.compress((user.home / "a.tar").read_bytes()),
+                       text=False)
+    assert done.stdout == b"loaded tiny:1\n" and run_in(user, "tiny:1", "cat /note",
+                                                        "--offline")["stdout"] == "hello"
 
 
 def test_an_image_without_a_name_needs_to_be_given_one(user, image):
@@ -187,10 +194,12 @@ def test_both_of_dockers_layouts_load(user, style):
     assert Path(stored(user)["a:1"]["path"], "note").read_text() == "hello"
 
 
-@pytest.mark.parametrize("data, cause", [
-    (saved("old", "layer"), "corrupt"), (saved("new", "config"), "corrupt"), (saved("old", "link out"), "lacks"),
-    (saved("old")[:3000], "corrupt"), (archive_of({"bin/sh": b""}), "not 'docker export'")],
-    ids=["layer", "config", "link", "cut short", "export"])
+@pytest.mark.parametrize("data, cause", [(saved("old", "layer"), "corrupt"),
+                                         (saved("new", "config"), "corrupt"),
+                                         (saved("old", "link out"), "lacks"),
+                                         (saved("old")[:3000], "corrupt"),
+                                         (archive_of({"bin/sh": b""}), "not 'docker export'")],
+                         ids=["layer", "config", "link", "cut short", "export"])
 def test_a_bad_archive_is_refused(user, data, cause):
     done = user.runpad("images", "load", user.write("a.tar", data))
     assert done.returncode == 125 and cause in done.stderr and stored(user) == {}
