@@ -12,6 +12,8 @@ enum {
     MAX_ANCHORS = 1024
 };
 
+#define NO_BREAK_SPACE "\xC2\xA0"
+
 struct node {
     struct yaml_value value;
     size_t weight; /* how many values it would be with aliases written out */
@@ -63,6 +65,10 @@ static bool advance(struct reader *reader, struct error *err)
     if (parser->buffer.pointer && *parser->buffer.pointer == '\t')
         return error_set(err, "%s:%zu: a tab is used to indent; YAML needs spaces", file,
                          parser->problem_mark.line + 1);
+    if (parser->buffer.pointer && *parser->buffer.pointer == '`')
+        return error_set(err,
+                         "%s:%zu: a backtick cannot start a value; remove any ``` lines copied from Markdown",
+                         file, parser->problem_mark.line + 1);
     error_record(err, "%s:%zu: %s", file, parser->problem_mark.line + 1,
                  parser->problem ? parser->problem : "out of memory");
     if (parser->context && parser->context_mark.line != parser->problem_mark.line)
@@ -108,9 +114,14 @@ static struct node *read_scalar(const struct reader *reader, struct error *err)
 
     node->value.text = xstrdup(text);
     node->bytes = strlen(text);
-    if (node->bytes == reader->event.data.scalar.length)
+    /* Text copied from a web page has these, and they look just like the spaces that YAML needs. */
+    if (reader->event.data.scalar.plain_implicit &&
+        (text_starts_with(text, NO_BREAK_SPACE) || strstr(text, ":" NO_BREAK_SPACE)))
+        error_record(err, "this has a no-break space (U+00A0) where YAML needs a plain one");
+    else if (node->bytes != reader->event.data.scalar.length)
+        error_record(err, "text cannot hold a NUL character");
+    else
         return node;
-    error_record(err, "text cannot hold a NUL character");
     blame_event(reader, err);
     return NULL;
 }

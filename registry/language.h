@@ -30,7 +30,6 @@ struct editor_settings {
     char *indent; /* one level: spaces, or a tab */
     char *indent_after;
     char *dedent;
-    char *comment;
     struct strlist keywords;
     struct strlist builtins;
     struct highlight_rule *rules;

@@ -27,6 +27,9 @@ TEST(scalars_stay_text_and_merges_give_way)
 static const char *const BROKEN[][2] = {
     {"a: 1\nb: [1, 2\nc: 3\n", "starts on line 2"},
     {"a:\n\tb: 1\n", "f.yaml:2: a tab"},
+    {"```yaml\na: 1\n```\n", "f.yaml:1: a backtick"},
+    {"a:\n  b:\u00A0c\n", "f.yaml:2: this has a no-break space"},
+    {"a:\n\u00A0\u00A0b: c\n", "f.yaml:2: this has a no-break space"},
     {"a: 1\na: 2\n", "f.yaml:2: 'a' is given twice"},
     {"a: 1\nb: *nowhere\n", "f.yaml:2: no anchor"},
     {"a: &self [*self]\n", "no anchor"},

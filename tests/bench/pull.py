@@ -8,6 +8,8 @@ from timing import judge, once, race
 
 # Many small files, one large file, and a large image of many files.
 RUNTIMES = ["python@3.12", "node@22", "go@1.22"]
+PODMAN = ["--storage-driver", "overlay", "--storage-opt", "overlay.skip_mount_home=true",
+          "--events-backend", "none", "--cgroup-manager", "cgroupfs"]
 
 
 def run(folder):
@@ -24,10 +26,8 @@ def run(folder):
 
     def podman(reference):
         place = emptied("podman")
-        return once(["podman", "--root", place, "--runroot", place / "run", "--tmpdir", place / "tmp",
-                        "--storage-driver", "overlay", "--storage-opt", "overlay.skip_mount_home=true",
-                        "--events-backend", "none", "--cgroup-manager", "cgroupfs",
-                        "pull", "--quiet", "--tls-verify=false", reference])
+        options = ["--root", place, "--runroot", place / "run", "--tmpdir", place / "tmp", *PODMAN]
+        return once(["podman", *options, "pull", "--quiet", "--tls-verify=false", reference])
 
     (folder / "plain.yaml").write_text("go:\n  build_cache:\n")
     with Registry() as registry:

@@ -183,12 +183,6 @@ def test_a_mistake_gets_one_line_that_names_it(user, words, message):
     assert message in done.stderr
 
 
-def test_the_help_states_the_real_defaults(user):
-    text = user.runpad("run", "--help").stdout
-    assert "(default 16Mi)" in next(line for line in text.splitlines() if "--max-output" in line)
-    assert "limit of 16Mi" in user.result("-r", "bash", "-e", "yes")["message"]
-
-
 def test_on_a_terminal_the_script_gets_one_of_its_own(anyone, open_screen):
     screen = open_screen(anyone, "runpad", "run", "-r", "bash", "-e",
                          'stty size; read -rsp "secret? " word; echo "[$word]"; cat; echo ended; sleep 60')

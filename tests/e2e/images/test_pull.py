@@ -94,7 +94,7 @@ def test_pull_takes_sets_and_ranges_and_follows_a_moved_tag(user, standin, new_l
     for version in ["1", "2", "3", "77"]:
         standin.add(f"library/tiny:{version}", new_layout(tiny(version)))
     done = user.runpad("pull", "--mirror", standin.url, "sh@2..10,77")
-    assert done.returncode == 125 and "cannot pull tiny:10" in done.stderr and "does not have it" in done.stderr
+    assert done.returncode == 125 and re.search("cannot pull tiny:10: .* does not have it", done.stderr)
     assert list(stored(user)) == ["tiny:2", "tiny:3", "tiny:77"]
     assert "sh@77 " in user.runpad("list", "sh").stdout
     standin.add("library/tiny:2", new_layout(tiny("moved")))
