@@ -159,7 +159,9 @@ static void serve(struct supervisor *supervisor, struct client *client, const st
     int exit_code = EXIT_FUNC_FAILED;
     struct error err;
 
-    if (text_equal(verb, "state")) {
+    if (text_equal(verb, "hello")) {
+        answer(client, NULL);
+    } else if (text_equal(verb, "state")) {
         answer(client, supervisor_describe(supervisor));
     } else if (text_equal(verb, "pause") || text_equal(verb, "resume")) {
         change_state(supervisor, client, text_equal(verb, "pause"), json_get_bool(request->json, "wait"));

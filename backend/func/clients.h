@@ -1,6 +1,7 @@
 /*
  * The supervisor's side of `exec`, `pause`, `resume`, `signal` and `state`. A request is {"verb": ...} on a
- * connection of its own. `exec` is answered twice: when its process has started, and when it has ended.
+ * connection of its own. `exec` follows a "hello", and is answered twice: when its process has started, and
+ * when it has ended.
  */
 #pragma once
 

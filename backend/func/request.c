@@ -29,8 +29,8 @@ int request_connect(const struct state *state, const char *id, struct error *err
     return channel;
 }
 
-bool request_ask(int channel, const cJSON *request, const int *streams, struct message *answer,
-                 struct error *err)
+static bool exchange(int channel, const cJSON *request, const int *streams, struct message *answer,
+                     struct error *err)
 {
     struct pollfd ready = {.fd = channel, .events = POLLIN};
     const bool sent = channel_send(channel, request, streams, streams ? STREAM_COUNT : 0, err);
@@ -47,4 +47,16 @@ bool request_ask(int channel, const cJSON *request, const int *streams, struct m
         err->code = ESRCH;
     }
     return false;
+}
+
+bool request_ask(int channel, const cJSON *request, const int *streams, struct message *answer,
+                 struct error *err)
+{
+    AUTO_JSON cJSON *greeting = streams ? request_new("hello") : NULL;
+
+    /* Descriptors stay open for as long as they wait unread, and so would the caller's pipes. */
+    if (greeting && !exchange(channel, greeting, NULL, answer, err))
+        return false;
+    message_release(answer);
+    return exchange(channel, request, streams, answer, err);
 }

@@ -148,6 +148,6 @@ def test_no_verb_hangs_on_a_stopped_supervisor(user_bundle):
     assert " unresponsive " in user_bundle.func("list").stdout
     assert json.load(asking.pop("state").stdout)["status"] == "unresponsive"
     for each in asking.values():
-        assert each.wait(30) == 125 and "may be stopped" in each.stderr.read()
+        assert "may be stopped" in each.communicate(timeout=30)[1] and each.returncode == 125
     container.process.send_signal(signal.SIGCONT)
     assert container.state()["status"] == "running" and container.finish() == 0

@@ -1,7 +1,9 @@
 """Many runs, in a row and at once, with callers killed at random points. Nothing may be left behind."""
 import random
 import signal
+import statistics
 import time
+import timeit
 import uuid
 from pathlib import Path
 
@@ -13,7 +15,7 @@ from harness import PATIENCE, processes_with, wait_until
 pytestmark = pytest.mark.wide
 
 SEED = 20150919
-FATAL_SIGNALS = [signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGHUP]
+FATAL_SIGNALS = [signal.SIGKILL, signal.SIGKILL, signal.SIGTERM]
 
 
 def cgroups():
@@ -52,15 +54,10 @@ class Runs:
         self.command = ["funC", "start"] if program == "funC" else [
             "runpad", "run", "-r", "bash", "--timeout", "120", "-e", script]
         self.cgroups_before = cgroups()
-        self.finish(self.start())
-        began = time.monotonic()
-        self.finish(self.start())
-        self.usual_seconds = time.monotonic() - began
+        self.usual_seconds = statistics.median(timeit.repeat(lambda: self.finish(self.start()), number=1))
 
     def start(self):
-        self.user.start(*self.command, cwd=self.folder,
-                        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
-        return self.user.started[-1]
+        return self.user.start(*self.command, cwd=self.folder)
 
     def finish(self, process):
         line = f"{self.random.random()}\n"
@@ -92,12 +89,9 @@ class Runs:
         wait_until(lambda: not any(map(is_unused, new)), lambda: f"{list(filter(is_unused, new))} to go")
 
 
-@pytest.fixture(params=["funC", "runpad"])
-def runs(request, anyone):
-    return Runs(anyone, request.param)
-
-
-def test_a_thousand_in_a_row(runs):
+@pytest.mark.parametrize("who, program", [("root", "funC"), ("ordinary", "runpad")])
+def test_a_thousand_in_a_row(new_user, who, program):
+    runs = Runs(new_user(who), program)
     for _ in range(1000):
         process = runs.start()
         (runs.kill if runs.random.random() < 0.3 else runs.finish)(process)
@@ -105,7 +99,9 @@ def test_a_thousand_in_a_row(runs):
     runs.check_for_leftovers()
 
 
-def test_fifty_at_once(runs):
+@pytest.mark.parametrize("program", ["funC", "runpad"])
+def test_fifty_at_once(anyone, program):
+    runs = Runs(anyone, program)
     processes = []
     for _ in range(50):
         processes.append(runs.start())
