@@ -159,9 +159,7 @@ static void serve(struct supervisor *supervisor, struct client *client, const st
     int exit_code = EXIT_FUNC_FAILED;
     struct error err;
 
-    if (text_equal(verb, "hello")) {
-        answer(client, NULL);
-    } else if (text_equal(verb, "state")) {
+    if (text_equal(verb, "state")) {
         answer(client, supervisor_describe(supervisor));
     } else if (text_equal(verb, "pause") || text_equal(verb, "resume")) {
         change_state(supervisor, client, text_equal(verb, "pause"), json_get_bool(request->json, "wait"));
@@ -171,10 +169,10 @@ static void serve(struct supervisor *supervisor, struct client *client, const st
     } else if (is_signal) {
         supervisor_signal(supervisor, (int)signal_number);
         answer(client, NULL);
-    } else if (!text_equal(verb, "exec")) {
+    } else if (!text_equal(verb, "exec") && !text_equal(verb, "hello")) {
         error_record(&err, "the container was started by a funC that does not know this request");
         channel_send_error(client->channel, &err, exit_code);
-    } else if (start_process(supervisor, client, request, &exit_code, &err)) {
+    } else if (text_equal(verb, "hello") || start_process(supervisor, client, request, &exit_code, &err)) {
         answer(client, NULL);
     } else {
         channel_send_error(client->channel, &err, exit_code);
