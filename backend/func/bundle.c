@@ -41,7 +41,7 @@ static bool read_namespaces(struct bundle *bundle, struct field list, struct err
             return false;
         if (bundle->namespaces[kind].wanted)
             return error_set(err, "%s lists %s twice", list.path, NAMESPACES[kind]);
-        if (bundle->namespaces[kind].path && (kind < NAMESPACE_NETWORK || kind > NAMESPACE_UTS))
+        if ((kind < NAMESPACE_NETWORK || kind > NAMESPACE_UTS) && bundle->namespaces[kind].path)
             return error_set(err, "%s.path is not supported for the %s namespace", item.path,
                              NAMESPACES[kind]);
         bundle->namespaces[kind].wanted = true;

@@ -11,7 +11,9 @@
 
 static struct quantity_text number_or_any(int64_t number)
 {
-    return number == ANY_DEVICE ? (struct quantity_text){"*"} : quantity_format_count(number);
+    static const struct quantity_text any = {"*"};
+
+    return number == ANY_DEVICE ? any : quantity_format_count(number);
 }
 
 static bool write_rule(int dir, const struct device_rule *rule, char type, struct error *err)

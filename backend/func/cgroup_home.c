@@ -106,7 +106,7 @@ static void note_mount(struct membership *own, const char *line, const struct st
 static void membership_release(struct membership *own)
 {
     for (size_t i = 0; i <= UNIFIED; i++)
-        free(STEAL(own->dirs[i]));
+        pointer_release(&own->dirs[i]);
 }
 
 static void membership_read(struct membership *own)

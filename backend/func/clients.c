@@ -91,10 +91,12 @@ bool clients_have_room(const struct clients *clients)
 void clients_accept(struct clients *clients, int listener)
 {
     const size_t index = first_free(clients);
-    struct client *client =
-        index < clients->count ? &clients->items[index] : APPEND(clients->items, clients->count);
+    // cppcheck-suppress nullPointer ; accept4 allows it, whatever cppcheck's library says
+    const int channel = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
 
-    *client = (struct client){.channel = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK)};
+    if (index >= clients->count)
+        APPEND(clients->items, clients->count);
+    clients->items[index] = (struct client){.channel = channel};
 }
 
 void clients_fill_waits(const struct clients *clients, struct pollfd *waits)

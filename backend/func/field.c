@@ -187,7 +187,8 @@ bool field_integer(struct field field, int64_t least, int64_t most, int64_t *val
         return true;
 
     const double number = cJSON_GetNumberValue(field.json);
-    const int64_t whole = number >= -0x1p63 && number < 0x1p63 ? (int64_t)number : INT64_MAX;
+    const int64_t whole =
+        number >= (double)INT64_MIN && number < (double)INT64_MAX ? (int64_t)number : INT64_MAX;
 
     if (!cJSON_IsNumber(field.json) || (double)whole != number || whole < least || whole > most)
         return error_set(err, "%s must be a whole number from %" PRId64 " to %" PRId64, field.path, least,

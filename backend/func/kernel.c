@@ -13,7 +13,6 @@
 
 enum {
     UNMOUNT_LAZILY = 2, /* MNT_DETACH; <sys/mount.h> clashes with <linux/mount.h> */
-    RESOLVE_ATTEMPTS = 1000,
 };
 
 pid_t kernel_clone(uint64_t flags, int cgroup)
@@ -73,18 +72,6 @@ int kernel_pivot_root(int root)
         syscall(SYS_umount2, ".", UNMOUNT_LAZILY) < 0)
         return -1;
     return chdir("/");
-}
-
-int kernel_open_in_root(int root, const char *path)
-{
-    struct open_how how = {.flags = O_PATH | O_CLOEXEC, .resolve = RESOLVE_IN_ROOT | RESOLVE_NO_MAGICLINKS};
-    int fd = -1;
-
-    /* EAGAIN: something was mounted or renamed, anywhere on the machine, while ".." was being resolved. */
-    for (int attempt = 0; attempt == 0 || (fd < 0 && errno == EAGAIN && attempt < RESOLVE_ATTEMPTS);
-         attempt++)
-        fd = (int)syscall(SYS_openat2, root, path, &how, sizeof how);
-    return fd;
 }
 
 int kernel_open_plainly(const char *path)

@@ -23,8 +23,6 @@ int kernel_fsmount(int context, uint64_t attributes);
 /* Makes the mount `root` this process's root and working directory, and detaches the old root. */
 int kernel_pivot_root(int root);
 
-/* Opens `path` with O_PATH as though `root` were the root: no link and no ".." leads out of it. */
-int kernel_open_in_root(int root, const char *path);
 /* Opens a file to read, without blocking. Fails with ELOOP if the way leads through a link such as
  * /proc/self/exe. */
 int kernel_open_plainly(const char *path);

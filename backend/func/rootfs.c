@@ -10,12 +10,9 @@
 #include <unistd.h>
 
 #include "backend/func/kernel.h"
+#include "base/beneath.h"
 #include "base/path.h"
 #include "base/text.h"
-
-enum {
-    MAX_CREATION_DEPTH = 64
-};
 
 /* A copy stays a peer of its source until it is made private, and mounts beneath it would reach the host. */
 static int copy_mount(int dir, const char *path, bool recursive, uint64_t set, uint64_t clear)
@@ -54,36 +51,6 @@ void rootfs_close_sources(struct rootfs_sources *sources)
     free(STEAL(sources->binds));
 }
 
-/* Opens a place inside the root, creating it if need be. A dangling link has its target created. */
-static int open_target(int root, const char *path, bool folder, int depth)
-{
-    const int existing = kernel_open_in_root(root, path);
-
-    if (existing >= 0 || errno != ENOENT)
-        return existing;
-    if (depth > MAX_CREATION_DEPTH) {
-        errno = ELOOP;
-        return -1;
-    }
-
-    AUTO_FREE char *parent_path = path_parent(path);
-    AUTO_CLOSE int parent = open_target(root, parent_path, true, depth + 1);
-    const char *name = path_name(path);
-    char link[PATH_MAX] = "";
-
-    if (parent < 0)
-        return -1;
-    if (readlinkat(parent, name, link, sizeof link - 1) > 0) {
-        AUTO_FREE char *pointed = path_join(parent_path, link);
-
-        return open_target(root, pointed, folder, depth + 1);
-    }
-    if (*name && (folder ? mkdirat(parent, name, 0755) : mknodat(parent, name, S_IFREG | 0644, 0)) < 0 &&
-        errno != EEXIST)
-        return -1;
-    return kernel_open_in_root(root, path);
-}
-
 static bool is_folder(int fd)
 {
     struct stat info;
@@ -103,7 +70,7 @@ static bool is_same_place(int a, int b)
 
 static bool attach(int root, int mount, const char *destination, struct error *err)
 {
-    AUTO_CLOSE int target = open_target(root, destination, is_folder(mount), 0);
+    AUTO_CLOSE int target = beneath_open(root, destination, is_folder(mount) ? CREATE_FOLDER : CREATE_FILE);
 
     if (target < 0)
         return error_system(err, "cannot create the mount point %s", destination);
@@ -181,7 +148,7 @@ static bool is_device(int dir, const char *path, int flags, const struct device 
 static bool add_device(int root, const struct device *device, bool may_make_nodes, struct error *err)
 {
     AUTO_FREE char *folder = path_parent(device->path);
-    AUTO_CLOSE int parent = open_target(root, folder, true, 0);
+    AUTO_CLOSE int parent = beneath_open(root, folder, CREATE_FOLDER);
     const char *name = path_name(device->path);
     const dev_t number = makedev((unsigned)device->major, (unsigned)device->minor);
 
@@ -219,7 +186,7 @@ static bool fill_dev(int root, const struct bundle *bundle, const char *console,
     /* The last link stands in for the /dev/shm that the 2015 format demands. */
     const size_t link_count = COUNT_OF(links) - (bundle->runtime ? 0 : 1);
     const char *type = mounts_find(&bundle->mounts, "/dev")->type;
-    AUTO_CLOSE int dev = kernel_open_in_root(root, "/dev");
+    AUTO_CLOSE int dev = beneath_open(root, "/dev", CREATE_NOTHING);
 
     if (!type || text_equal(type, "devtmpfs"))
         return true; /* the bundle brings its own, which is the host's to fill */
@@ -254,7 +221,7 @@ static int new_mask(int target)
 static bool cover_paths(int root, const struct strlist *paths, bool mask, struct error *err)
 {
     for (size_t i = 0; i < paths->count; i++) {
-        AUTO_CLOSE int target = kernel_open_in_root(root, paths->items[i]);
+        AUTO_CLOSE int target = beneath_open(root, paths->items[i], CREATE_NOTHING);
         AUTO_CLOSE int cover = -1;
 
         if (target < 0 && (errno == ENOENT || errno == ENOTDIR))
