@@ -4,18 +4,19 @@ AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
 ARFLAGS = cr
 
 bin_PROGRAMS = runpad funC
-pkglibexec_PROGRAMS = runpad-fetch
+pkglibexec_PROGRAMS = runpad-fetch runpad-kube
+dist_pkgdata_DATA = backend/kube/classroom.yaml
 noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a libfetch.a
 
 libbase_a_SOURCES = \
-	base/beneath.c base/beneath.h base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c \
-	base/clock.h base/embedded.h base/encoding.c base/encoding.h base/error.c base/error.h base/file.c \
-	base/file.h base/hash.c base/hash.h base/interrupts.c base/interrupts.h base/json.c base/json.h \
-	base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c base/memory.h base/options.c \
-	base/options.h base/path.c base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c \
-	base/pty.h base/quantity.c base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h \
-	base/strlist.c base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c \
-	base/yaml.h
+	base/base64.c base/base64.h base/beneath.c base/beneath.h base/buffer.c base/buffer.h base/child.c \
+	base/child.h base/clock.c base/clock.h base/embedded.h base/encoding.c base/encoding.h base/error.c \
+	base/error.h base/file.c base/file.h base/hash.c base/hash.h base/interrupts.c base/interrupts.h \
+	base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
+	base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h base/path.c base/path.h \
+	base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h \
+	base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c \
+	base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
 
 # funC
 
@@ -56,8 +57,8 @@ nodist_libtemplates_a_SOURCES = func_files.c
 
 runpad_SOURCES = \
 	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/images.c \
-	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/outlet.c cli/outlet.h cli/passthrough.c \
-	cli/passthrough.h cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c \
+	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/passthrough.c cli/passthrough.h cli/play.c \
+	cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c cli/screen_modes.c cli/screen_modes.h \
 	cli/script.c cli/script.h cli/table.c cli/table.h cli/waiting.c cli/waiting.h cli/workbench.c \
 	cli/workbench.h
 runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
@@ -77,8 +78,14 @@ libcore_a_SOURCES = \
 	backend/local/local_run.h backend/local/provision.c backend/local/provision.h backend/local/shell.c \
 	backend/local/shell.h backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
 	backend/local/toolchains.h backend/image/fetch_run.c backend/image/fetch_run.h \
-	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h
-nodist_libcore_a_SOURCES = registry_files.c
+	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h \
+	backend/kube/api.c backend/kube/api.h backend/kube/examine.c backend/kube/examine.h \
+	backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c backend/kube/kubeconfig.h \
+	backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c backend/kube/objects.h \
+	backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c backend/kube/pod_run.h \
+	backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
+	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h
+nodist_libcore_a_SOURCES = registry_files.c kube_files.c
 
 libtui_a_SOURCES = \
 	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/console.c tui/console.h tui/dialog.c \
@@ -87,8 +94,9 @@ libtui_a_SOURCES = \
 	tui/highlight.c tui/highlight.h tui/input.c tui/input.h tui/keymap.c tui/keymap.h tui/keys.c \
 	tui/keys.h tui/layout.c tui/layout.h tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h \
 	tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/runner.c tui/runner.h tui/screen.c \
-	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/view.c tui/view.h tui/view_bars.c \
-	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_output.c tui/view_picker.c
+	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h \
+	tui/view_bars.c tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_output.c \
+	tui/view_picker.c
 
 # runpad-fetch
 
@@ -108,6 +116,14 @@ libfetch_a_SOURCES = \
 	backend/image/fetch/refusal.h backend/image/fetch/remote.c backend/image/fetch/remote.h \
 	backend/image/fetch/source.c backend/image/fetch/source.h
 
+# runpad-kube
+
+runpad_kube_SOURCES = \
+	backend/kube/relay/connection.c backend/kube/relay/connection.h backend/kube/relay/identity.c \
+	backend/kube/relay/identity.h backend/kube/relay/main.c backend/kube/relay/transfers.c \
+	backend/kube/relay/transfers.h
+runpad_kube_LDADD = libcore.a libbase.a $(CORE_LIBS) $(KUBE_LIBS)
+
 # Files that are compiled in
 
 templates = \
@@ -126,12 +142,19 @@ func_files.c: $(templates) build-aux/embed Makefile
 registry_files.c: registry/languages.yaml $(examples) build-aux/embed Makefile
 	$(AM_V_GEN)$(embed) REGISTRY_FILES $(srcdir) registry/languages.yaml $(examples) >$@.tmp && mv $@.tmp $@
 
-CLEANFILES = func_files.c registry_files.c
-EXTRA_DIST = build-aux/embed registry/languages.yaml $(examples) $(templates)
+kube_files.c: backend/kube/step.sh build-aux/embed Makefile
+	$(AM_V_GEN)$(embed) KUBE_FILES $(srcdir) backend/kube/step.sh >$@.tmp && mv $@.tmp $@
+
+CLEANFILES = func_files.c registry_files.c kube_files.c
+EXTRA_DIST = build-aux/embed backend/kube/step.sh registry/languages.yaml $(examples) $(templates)
 
 # Tests
 
-check_PROGRAMS = tests/unit
+check_PROGRAMS = tests/unit runpad-many
+runpad_many_SOURCES = tests/many/main.c
+runpad_many_CFLAGS = $(tests_unit_CFLAGS)
+runpad_many_LDADD = $(runpad_LDADD)
+
 tests_unit_SOURCES = \
 	tests/unit.c tests/unit.h tests/base/encoding.c tests/base/file.c tests/base/quantity.c \
 	tests/base/text.c tests/base/yaml.c tests/registry/registry.c tests/registry/selection.c \
@@ -143,11 +166,11 @@ tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 python = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 pytest = $(python) -m pytest -q -n auto $(srcdir)/tests/e2e
 
-check-local: all tests/unit
+check-local: all $(check_PROGRAMS)
 	tests/unit
 	$(pytest) -m 'not wide' $(PYTEST_FLAGS)
 
-check-wide: all
+check-wide: all runpad-many
 	$(pytest) -m wide $(PYTEST_FLAGS)
 
 bench: all

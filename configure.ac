@@ -23,6 +23,7 @@ PKG_CHECK_MODULES([SECCOMP], [libseccomp >= 2.5])
 PKG_CHECK_MODULES([CORE], [libcjson yaml-0.1 libevent_core libpcre2-8])
 PKG_CHECK_MODULES([TUI], [ncursesw vterm])
 PKG_CHECK_MODULES([FETCH], [libcurl >= 7.77 libarchive libcrypto])
+PKG_CHECK_MODULES([KUBE], [libcurl >= 7.77])
 PKG_CHECK_MODULES([CHECK], [check])
 AS_IF([test "x$with_systemd" != xno],
     [PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [have_systemd=yes],

@@ -1,5 +1,9 @@
 #include "backend/provider.h"
 
+#include <stdio.h>
+#include <string.h>
+
+#include "backend/kube/kube.h"
 #include "backend/local/local.h"
 #include "base/text.h"
 #include "registry/version.h"
@@ -7,12 +11,28 @@
 struct backend *backend_open(struct event_base *loop, const struct registry *registry,
                              const struct backend_options *options, struct error *err)
 {
-    static const char *const names[] = {"local"};
+    static const char *const names[] = {"local", "kubernetes"};
     const struct backend common = {.loop = loop, .registry = registry, .options = *options};
 
     if (options->name && text_choose("backend", options->name, names, COUNT_OF(names), err) < 0)
         return NULL;
-    return local_open(&common, err);
+    return text_equal(options->name, "kubernetes") ? kube_open(&common, err) : local_open(&common, err);
+}
+
+struct backend *backend_open_like(const struct backend *model, const char *name, const char *context,
+                                  const char *namespace_name, struct error *err)
+{
+    struct backend_options options = model->options;
+
+    options.name = name;
+    options.context = context;
+    options.namespace_name = namespace_name;
+    return backend_open(model->loop, model->registry, &options, err);
+}
+
+bool backend_list_contexts(const struct backend *model, struct strlist *contexts, struct error *err)
+{
+    return kube_list_contexts(model->options.kubeconfig, contexts, err);
 }
 
 void backend_release(struct backend **backend)
@@ -28,6 +48,21 @@ const char *backend_name(const struct backend *backend)
     return backend->ops->name;
 }
 
+const char *backend_context(const struct backend *backend)
+{
+    return backend->context;
+}
+
+const char *backend_namespace(const struct backend *backend)
+{
+    return backend->namespace_name;
+}
+
+const char *backend_lacks(const struct backend *backend)
+{
+    return backend->ops->lacks;
+}
+
 bool backend_can(const struct backend *backend, enum ability ability)
 {
     return backend->ops->abilities & ability;
@@ -36,7 +71,7 @@ bool backend_can(const struct backend *backend, enum ability ability)
 bool backend_survey(struct backend *backend, const struct language *language, void (*done)(void *context),
                     void *context)
 {
-    return backend->ops->survey(backend, language, done, context);
+    return !backend->ops->survey || backend->ops->survey(backend, language, done, context);
 }
 
 void backend_versions(const struct backend *backend, const struct language *language,
@@ -47,7 +82,8 @@ void backend_versions(const struct backend *backend, const struct language *lang
         return;
     }
     strlist_add_all(versions, &language->versions);
-    backend->ops->add_versions(backend, language, versions);
+    if (backend->ops->add_versions)
+        backend->ops->add_versions(backend, language, versions);
     strlist_sort(versions, version_compare);
 }
 
@@ -102,10 +138,21 @@ void backend_examine(struct backend *backend, struct findings *findings)
     backend->ops->examine(backend, findings);
 }
 
+cJSON *backend_describe(const struct backend *backend, const struct run_request *request, struct error *err)
+{
+    if (backend->ops->describe)
+        return backend->ops->describe(backend, request, err);
+    error_record(err, "the %s backend creates no objects", backend->ops->name);
+    return NULL;
+}
+
 struct run *run_start(struct backend *backend, const struct run_request *request,
                       struct run_observer observer)
 {
-    return backend->ops->start(backend, request, observer);
+    struct run *run = backend->ops->start(backend, request, observer);
+
+    run->tmp_size = limits_format(&request->limits, LIMIT_TMP_SIZE);
+    return run;
 }
 
 struct run *run_prepare(struct backend *backend, struct runtime runtime, struct run_observer observer)
@@ -123,8 +170,24 @@ struct run *run_probe(struct backend *backend, struct run_observer observer)
     return backend->ops->probe(backend, observer);
 }
 
+/* A script that fills /tmp and tidies up at once leaves nothing to measure, but its own complaint. */
+static void watch_for_full_tmp(struct run *run, const struct run_event *event)
+{
+    static const char complaint[] = "o space left on device";
+    struct verdict *verdict = &run->verdict;
+
+    if (event->length && run->tmp_size.text[0] && !run->spoke_of_space)
+        run->spoke_of_space = memmem(event->data, event->length, complaint, sizeof complaint - 1) != NULL;
+    if (event->kind == RUN_FINISHED && run->spoke_of_space && !verdict->message[0] &&
+        (verdict->status == STATUS_FAILED || verdict->status == STATUS_BUILD_FAILED))
+        snprintf(verdict->message, sizeof verdict->message,
+                 "reported a lack of space, and /tmp holds %s (raise it with --tmp-size)",
+                 run->tmp_size.text);
+}
+
 void run_emit(struct run *run, struct run_event event)
 {
+    watch_for_full_tmp(run, &event);
     run->finished = event.kind == RUN_FINISHED;
     event.phase = run->phase;
     event.verdict = &run->verdict;

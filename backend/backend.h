@@ -22,6 +22,10 @@ struct backend_options {
     const char *image;
     bool offline;
     const struct image_settings *images;
+    const struct cluster_settings *cluster;
+    const char *kubeconfig;
+    const char *context; /* this and the next are read only by backend_open */
+    const char *namespace_name;
 };
 
 enum ability {
@@ -29,6 +33,8 @@ enum ability {
     CAN_PAUSE = 1 << 1,
     CAN_SHELL = 1 << 2,
     CAN_SHOW_USAGE = 1 << 3,
+    CAN_STREAM_INPUT = 1 << 4, /* INPUT_DESCRIPTOR */
+    CAN_STORE_IMAGES = 1 << 5, /* so readiness says something, and run_prepare works */
 };
 
 enum readiness {
@@ -46,10 +52,20 @@ struct runtime_status {
 
 struct backend *backend_open(struct event_base *loop, const struct registry *registry,
                              const struct backend_options *options, struct error *err);
+/* Opens another with the same options but for these three, which may each be NULL. */
+struct backend *backend_open_like(const struct backend *model, const char *name, const char *context,
+                                  const char *namespace_name, struct error *err);
+/* Adds the contexts that backend_open_like can be given. It contacts no cluster. */
+bool backend_list_contexts(const struct backend *model, struct strlist *contexts, struct error *err);
 /* Its runs must be released first. */
 void backend_release(struct backend **backend);
 NEVER_NULL const char *backend_name(const struct backend *backend);
+/* These two are NULL unless it runs scripts in a cluster. */
+const char *backend_context(const struct backend *backend);
+const char *backend_namespace(const struct backend *backend);
 bool backend_can(const struct backend *backend, enum ability ability);
+/* What it cannot do, in words; or NULL. */
+const char *backend_lacks(const struct backend *backend);
 
 /*
  * Finds out what is ready, for one language or, given NULL, for all. Returns true if that is known at once;
@@ -73,8 +89,12 @@ bool backend_clean(struct backend *backend, bool thoroughly, struct strlist *rem
 /* Tries out what a run needs. It drives the loop itself, so nothing else may be using that. */
 void backend_examine(struct backend *backend, struct findings *findings);
 
+/* The objects that a run would create, which the caller frees. It contacts nobody. */
+cJSON *backend_describe(const struct backend *backend, const struct run_request *request, struct error *err);
+
 enum run_phase {
     PHASE_STARTING,
+    PHASE_SCHEDULING,
     PHASE_PULLING,
     PHASE_WARMING, /* a build cache */
     PHASE_BUILDING,

@@ -3,9 +3,11 @@
 
 #include "backend/backend.h"
 
+/* `lacks`, `survey`, `add_versions`, `describe` and `prepare` may be NULL. */
 struct backend_ops {
     const char *name;
     unsigned abilities;
+    const char *lacks;
     bool (*survey)(struct backend *backend, const struct language *language, void (*done)(void *context),
                    void *context);
     void (*add_versions)(const struct backend *backend, const struct language *language,
@@ -13,6 +15,7 @@ struct backend_ops {
     struct runtime_status (*status)(const struct backend *backend, struct runtime runtime);
     bool (*clean)(struct backend *backend, bool thoroughly, struct strlist *removed, struct error *err);
     void (*examine)(struct backend *backend, struct findings *findings);
+    cJSON *(*describe)(const struct backend *backend, const struct run_request *request, struct error *err);
     struct run *(*start)(struct backend *backend, const struct run_request *request,
                          struct run_observer observer);
     struct run *(*prepare)(struct backend *backend, struct runtime runtime, struct run_observer observer);
@@ -25,6 +28,8 @@ struct backend {
     struct event_base *loop;
     const struct registry *registry;
     struct backend_options options;
+    const char *context;
+    const char *namespace_name;
 };
 
 /* All but `stop` and `free` may be NULL. */
@@ -44,6 +49,8 @@ struct run {
     struct run_observer observer;
     enum run_phase phase;
     struct verdict verdict;
+    struct quantity_text tmp_size; /* set by run_start */
+    bool spoke_of_space;
     bool finished;
 };
 

@@ -1,6 +1,7 @@
 #include "backend/request.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "base/file.h"
@@ -71,5 +72,14 @@ void run_request_env(const struct run_request *request, struct strlist *env)
     if (request->streams == STREAMS_TERMINAL)
         env_put(env, "TERM=xterm-256color");
     env_put_all(env, &request->runtime.language->env);
-    env_put_all(env, &request->extras->env);
+    for (size_t i = 0; i < request->extras->env.count; i++) {
+        const char *setting = request->extras->env.items[i];
+        AUTO_FREE char *name = xstrndup(setting, strcspn(setting, "="));
+        const char *own = env_get(&request->runtime.language->env, name);
+        /* One that loads a support file, as NODE_OPTIONS does, must go on doing so. */
+        AUTO_FREE char *joined =
+            own && strstr(own, SUPPORT_FOLDER "/") ? xformat("%s %s", setting, own) : NULL;
+
+        env_put(env, joined ? joined : setting);
+    }
 }

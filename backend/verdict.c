@@ -7,6 +7,13 @@
 #include "base/text.h"
 #include "registry/version.h"
 
+const char *grip_warning(enum grip grip)
+{
+    if (grip == GRIP_UNCERTAIN)
+        return "may not be enforced";
+    return grip == GRIP_NOT_ENFORCED ? "not enforced" : NULL;
+}
+
 const char *status_name(enum run_status status)
 {
     static const char *const names[] = {
@@ -142,7 +149,7 @@ cJSON *verdict_json(const struct verdict *verdict, struct runtime runtime, const
     cJSON *unenforced = cJSON_AddObjectToObject(json, "not_enforced");
 
     for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
-        if (verdict->enforcement.grip[limit] == GRIP_NOT_ENFORCED)
+        if (grip_warning(verdict->enforcement.grip[limit]))
             json_add_string(unenforced, limit_key(limit), verdict->enforcement.reason[limit]);
     return json;
 }

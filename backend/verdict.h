@@ -43,7 +43,8 @@ struct run_usage {
 
 enum grip {
     GRIP_ENFORCED,
-    GRIP_WATCHED, /* by sampling, so a run can overshoot */
+    GRIP_WATCHED,   /* by sampling, so a run can overshoot */
+    GRIP_UNCERTAIN, /* asked for, with no way to learn whether it holds */
     GRIP_NOT_ENFORCED,
 };
 
@@ -88,6 +89,8 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
 void verdict_fail(struct verdict *verdict, enum run_status status, const struct error *cause);
 void enforcement_set(struct enforcement *enforcement, enum limit limit, enum grip grip, const char *reason);
 
+/* "not enforced" or "may not be enforced"; NULL for a limit that holds. */
+const char *grip_warning(enum grip grip);
 /* "out_of_memory", as in JSON. */
 NEVER_NULL const char *status_name(enum run_status status);
 /* "out of memory" or "failed (exit 3)", for people. The caller frees the result. */

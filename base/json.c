@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/base64.h"
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/quantity.h"
@@ -133,25 +134,6 @@ void json_add_strings(cJSON *object, const char *key, const struct strlist *stri
         cJSON_AddItemToArray(array, cJSON_CreateString(strings->items[i]));
 }
 
-static char *encode_base64(const struct buffer *bytes)
-{
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    struct buffer encoded = {0};
-
-    for (size_t at = 0; at < bytes->length; at += 3) {
-        const size_t count = LESSER(bytes->length - at, (size_t)3);
-        char group[] = "====";
-        uint32_t bits = 0;
-
-        for (size_t i = 0; i < count; i++)
-            bits |= (uint32_t)(unsigned char)bytes->data[at + i] << (16 - 8 * i);
-        for (size_t i = 0; i <= count; i++)
-            group[i] = digits[bits >> (18 - 6 * i) & 0x3F];
-        buffer_append_text(&encoded, group);
-    }
-    return buffer_steal(&encoded);
-}
-
 void json_add_bytes(cJSON *object, const char *key, const struct buffer *bytes)
 {
     AUTO_BUFFER struct buffer quoted = {0};
@@ -176,7 +158,7 @@ void json_add_bytes(cJSON *object, const char *key, const struct buffer *bytes)
     cJSON_AddRawToObject(object, key, quoted.data);
     if (!exact) {
         AUTO_FREE char *exact_key = xformat("%s_base64", key);
-        AUTO_FREE char *encoded = encode_base64(bytes);
+        AUTO_FREE char *encoded = base64_encode(bytes->data, bytes->length);
 
         json_add_string(object, exact_key, encoded);
     }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <termios.h>
+#include <unistd.h>
 
 #include "base/file.h"
 
@@ -46,4 +47,11 @@ struct pty_size pty_size_of(int fd)
     if (ioctl(fd, TIOCGWINSZ, &window) < 0 || !window.ws_row || !window.ws_col)
         return (struct pty_size){USUAL_ROWS, USUAL_COLUMNS};
     return (struct pty_size){window.ws_row, window.ws_col};
+}
+
+bool pty_in_background(int fd)
+{
+    const pid_t foreground = tcgetpgrp(fd);
+
+    return foreground > 0 && foreground != getpgrp();
 }

@@ -18,6 +18,7 @@ enum command_bit {
     IMAGES = 1 << 7,
     RUNNING = PLAY | RUN,
     CHOOSING = RUNNING | LIST,
+    PLACING = CHOOSING | DOCTOR | CLEAN,
     EVERY = (1 << 16) - 1,
 };
 
@@ -67,7 +68,11 @@ static const struct option_spec OPTIONS[] = {
     {SWITCH(raw), 0, "raw", NULL, RUNNING, "keep the file's encoding and line ends"},
     {SWITCH(json), 0, "json", NULL, RUN | LIST | IMAGES, "print JSON"},
     {SWITCH(all), 0, "all", NULL, IMAGES, "prune named images and build caches too"},
-    {TEXT(backend.name), 0, "backend", "NAME", CHOOSING | DOCTOR | CLEAN, "where scripts run: local"},
+    {TEXT(backend.name), 0, "backend", "local|kubernetes", PLACING, "where scripts run (default local)"},
+    {TEXT(backend.kubeconfig), 0, "kubeconfig", "FILE", PLACING, "in place of KUBECONFIG or ~/.kube/config"},
+    {TEXT(backend.context), 0, "context", "NAME", PLACING, "default: the kubeconfig's current one"},
+    {TEXT(backend.namespace_name), 'n', "namespace", "NAME", PLACING, "default: the context's"},
+    {SWITCH(dry_run), 0, "dry-run", NULL, RUN, "print the objects that the run would create"},
     {TEXT(source), 0, "source", "auto|host|image", CHOOSING, "where local toolchains come from"},
     {TEXT(backend.image), 0, "image", "NAME", RUNNING, "run in this image, whatever its version"},
     {TEXT(backend.image), 0, "image", "NAME", IMAGES, "load the archive's image under this name"},
@@ -139,6 +144,20 @@ static const struct subcommand *find_command(char *const *argv, struct error *er
     return NULL;
 }
 
+static bool check_backend(const struct arguments *arguments, struct error *err)
+{
+    const struct backend_options *options = &arguments->backend;
+    const bool is_local = !options->name || text_equal(options->name, "local");
+
+    if (is_local && (options->context || options->namespace_name || arguments->dry_run))
+        return error_set(err, "--context, --namespace and --dry-run need --backend kubernetes");
+    /* The playground can switch to a cluster later. */
+    if (is_local && options->kubeconfig && arguments->command->bit != PLAY)
+        return error_set(err, "--kubeconfig needs --backend kubernetes");
+    return is_local || !text_equal(arguments->source, "host") ||
+           error_set(err, "--source host needs --backend local");
+}
+
 static bool check(const struct arguments *arguments, struct error *err)
 {
     const struct subcommand *command = arguments->command;
@@ -156,7 +175,7 @@ static bool check(const struct arguments *arguments, struct error *err)
     for (size_t i = 0; i < arguments->env.count; i++)
         if (!strchr(arguments->env.items[i], '=') || arguments->env.items[i][0] == '=')
             return error_set(err, "--env: '%s' is not NAME=VALUE", arguments->env.items[i]);
-    return true;
+    return check_backend(arguments, err);
 }
 
 bool arguments_parse(struct arguments *arguments, char *const *argv, struct error *err)

@@ -33,6 +33,7 @@ struct arguments {
     struct limits limits;
     bool json;
     bool raw;
+    bool dry_run;
     bool all;
     bool help;
     bool version;

@@ -38,6 +38,8 @@ static void examine(const struct arguments *arguments, struct findings *findings
     }
     findings_add(findings, FINDING_OK, "settings", "config.yaml and languages.yaml are in order");
     backend_examine(bench.backend, findings);
+    if (!backend_can(bench.backend, CAN_STORE_IMAGES))
+        return;
     workbench_survey(&bench, NULL);
     for (size_t i = 0; i < registry_count(bench.registry); i++)
         check_language(&bench, registry_at(bench.registry, i), findings);

@@ -3,13 +3,15 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "base/pty.h"
+
 enum {
     CHUNK_BYTES = 4096
 };
 
 bool keyboard_available(void)
 {
-    return tcgetpgrp(STDIN_FILENO) == getpgrp();
+    return tcgetpgrp(STDIN_FILENO) > 0;
 }
 
 static void on_keys(LOOP_UNUSED, void *context)
@@ -26,9 +28,17 @@ static void on_keys(LOOP_UNUSED, void *context)
     }
 }
 
+static void on_retry_due(LOOP_UNUSED, void *context)
+{
+    keyboard_take(context);
+}
+
 void keyboard_take(struct keyboard *keyboard)
 {
-    if (keyboard->readable || !keyboard_available() || tcgetattr(STDIN_FILENO, &keyboard->saved) < 0)
+    loop_release(&keyboard->retry);
+    if (pty_in_background(STDIN_FILENO))
+        keyboard->retry = loop_after(keyboard->loop, FOREGROUND_POLL_MS, on_retry_due, keyboard);
+    if (keyboard->readable || keyboard->retry || tcgetattr(STDIN_FILENO, &keyboard->saved) < 0)
         return;
 
     struct termios modes = keyboard->saved;
@@ -47,4 +57,5 @@ void keyboard_give_back(struct keyboard *keyboard)
     if (keyboard->readable)
         tcsetattr(STDIN_FILENO, TCSADRAIN, &keyboard->saved);
     loop_release(&keyboard->readable);
+    loop_release(&keyboard->retry);
 }

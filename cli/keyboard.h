@@ -8,11 +8,12 @@
 struct keyboard {
     struct event_base *loop;
     struct run *run;
+    struct event *retry;    /* while runpad is in the background */
     struct event *readable; /* NULL unless the terminal is taken */
     struct termios saved;
 };
 
-/* Whether standard input is a terminal that has this process in its foreground. */
+/* Whether standard input is this process's own terminal. */
 bool keyboard_available(void);
 /* Turns off line editing and echo, which the script's terminal does. Ctrl-C and Ctrl-Z still reach runpad. */
 void keyboard_take(struct keyboard *keyboard);

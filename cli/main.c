@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/interrupts.h"
+#include "base/text.h"
 #include "cli/commands.h"
 
 void say(const char *format, ...)
@@ -34,6 +35,18 @@ static int dispatch(const struct arguments *arguments)
     return EXIT_SUCCESS;
 }
 
+static bool is_run_with_json(char *const *words)
+{
+    bool run = false;
+    bool json = false;
+
+    for (; *words && !text_equal(*words, "--"); words++) {
+        run = run || text_equal(*words, "run");
+        json = json || text_equal(*words, "--json");
+    }
+    return run && json;
+}
+
 int main(int argc, char **argv)
 {
     AUTO_ARGUMENTS struct arguments arguments = {0};
@@ -43,7 +56,7 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     setlocale(LC_CTYPE, "");
     if (!arguments_parse(&arguments, argv + (argc > 0), &err))
-        return fail(&err);
+        return is_run_with_json(argv + (argc > 0)) ? command_run_refuse(&err) : fail(&err);
 
     const int exit_code = dispatch(&arguments);
 

@@ -7,9 +7,10 @@
 #include <unistd.h>
 
 #include "base/interrupts.h"
+#include "base/outlet.h"
 #include "cli/keyboard.h"
-#include "cli/outlet.h"
 #include "cli/progress_line.h"
+#include "cli/screen_modes.h"
 
 struct passthrough {
     struct event_base *loop;
@@ -21,6 +22,7 @@ struct passthrough {
     enum run_phase phase;
     struct progress_line progress;
     struct outlet outlets[2];
+    struct screen_modes modes;
     struct keyboard keyboard;
     struct interrupts interrupts;
     struct passthrough_result *result;
@@ -56,6 +58,16 @@ static void suspend(struct passthrough *self)
     run_pause(self->run, false);
 }
 
+static void restore_screen(struct passthrough *self)
+{
+    const struct verdict *verdict = &self->result->verdict;
+    AUTO_BUFFER struct buffer undo = {0};
+
+    screen_modes_undo(&self->modes, &undo);
+    if (undo.length && (verdict->hit_limit || verdict->status == STATUS_CANCELLED) && isatty(STDOUT_FILENO))
+        outlet_write(&self->outlets[STREAM_OUT], undo.data, undo.length);
+}
+
 static void on_event(void *context, const struct run_event *event)
 {
     struct passthrough *self = context;
@@ -68,6 +80,8 @@ static void on_event(void *context, const struct run_event *event)
     } else if (event->kind == RUN_OUTPUT && self->gather) {
         buffer_append(&self->result->gathered[event->stream], event->data, event->length);
     } else if (event->kind == RUN_OUTPUT) {
+        if (event->stream == STREAM_OUT)
+            screen_modes_follow(&self->modes, event->data, event->length);
         outlet_write(&self->outlets[event->stream], event->data, event->length);
         on_outlet_change(self);
     } else if (event->kind == RUN_PHASE && event->phase == PHASE_RUNNING && self->typed) {
@@ -77,6 +91,7 @@ static void on_event(void *context, const struct run_event *event)
     } else if (event->kind == RUN_FINISHED) {
         self->result->verdict = *event->verdict;
         self->finished = true;
+        restore_screen(self);
         on_outlet_change(self);
     }
 }

@@ -64,8 +64,15 @@ static bool play(const struct arguments *arguments, int *interrupt, struct error
                                      .limits = arguments->limits,
                                      .raw = arguments->raw};
 
-    return choose_start(&setup, &file, arguments, err) && script_load_extras(&extras, arguments, true, err) &&
-           playground_run(&setup, interrupt, err);
+    if (!choose_start(&setup, &file, arguments, err) || !script_load_extras(&extras, arguments, true, err))
+        return false;
+
+    AUTO_FREE char *own_version =
+        registry_detect_version(bench.registry, setup.runtime.language, buffer_text(&file.text));
+
+    if (own_version && !arguments->backend.image && !(arguments->runtime && setup.runtime.version))
+        setup.runtime.version = own_version;
+    return playground_run(&setup, interrupt, err);
 }
 
 int command_play(const struct arguments *arguments)

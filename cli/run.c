@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "cli/keyboard.h"
 #include "cli/passthrough.h"
@@ -30,14 +32,39 @@ static bool choose_input(struct script *script, const struct arguments *argument
     return true;
 }
 
+/* A terminal is not waited for: most scripts read nothing. */
+static bool gather_input(struct run_extras *extras, struct error *err)
+{
+    if (extras->input != INPUT_DESCRIPTOR)
+        return true;
+    extras->input = INPUT_BYTES;
+    return isatty(extras->input_fd) ||
+           fd_read_all(extras->input_fd, DATA_MAX_BYTES, &extras->input_bytes, err) ||
+           error_wrap(err, "cannot read the script's input");
+}
+
+static int print_objects(const struct backend *backend, const struct run_request *request)
+{
+    struct error err;
+    AUTO_JSON cJSON *objects = backend_describe(backend, request, &err);
+    AUTO_FREE char *text = objects ? json_print(objects) : NULL;
+
+    if (!text)
+        return fail(&err);
+    puts(text);
+    return EXIT_SUCCESS;
+}
+
 /* Standard error may be the script's output for some program, so there it takes a flag to be told. */
 static void say_what_is_not_enforced(const struct arguments *arguments, const struct run_request *request,
                                      const struct verdict *verdict)
 {
     for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
-        if (verdict->enforcement.grip[limit] == GRIP_NOT_ENFORCED &&
+        if (grip_warning(verdict->enforcement.grip[limit]) &&
             (arguments->limits.is_set[limit] || isatty(STDERR_FILENO)))
-            say("%s %s was not enforced: %s", limit_flag(limit), limits_format(&request->limits, limit).text,
+            say("%s %s %s: %s", limit_flag(limit), limits_format(&request->limits, limit).text,
+                verdict->enforcement.grip[limit] == GRIP_UNCERTAIN ? "may not have been enforced"
+                                                                   : "was not enforced",
                 verdict->enforcement.reason[limit]);
 }
 
@@ -64,6 +91,15 @@ static void print_json(const struct passthrough_result *result, struct runtime r
     puts(text);
 }
 
+int command_run_refuse(const struct error *err)
+{
+    struct passthrough_result result = {.verdict = verdict_blank()};
+
+    verdict_fail(&result.verdict, STATUS_ERROR, err);
+    print_json(&result, (struct runtime){0}, NULL);
+    return fail(err);
+}
+
 int command_run(const struct arguments *arguments)
 {
     AUTO_WORKBENCH struct workbench bench = {0};
@@ -79,7 +115,8 @@ int command_run(const struct arguments *arguments)
         request.streams = passthrough_streams(bench.backend);
     ready = ready && script_load(&script, arguments, bench.registry, &err) &&
             script_load_extras(&script.extras, arguments, false, &err) &&
-            choose_input(&script, arguments, request.streams, &input, &err);
+            choose_input(&script, arguments, request.streams, &input, &err) &&
+            (backend_can(bench.backend, CAN_STREAM_INPUT) || gather_input(&script.extras, &err));
     if (!ready) {
         verdict_fail(&result.verdict, STATUS_ERROR, &err);
         if (arguments->json)
@@ -93,6 +130,8 @@ int command_run(const struct arguments *arguments)
     request.runtime = (struct runtime){script.runtime.language,
                                        script.runtime.version ? script.runtime.version : usual_version};
     request.limits = config_limits(&bench.config, request.runtime.language, &arguments->limits);
+    if (arguments->dry_run)
+        return print_objects(bench.backend, &request);
     passthrough_run(&bench, &request, arguments->json, &result);
     if (arguments->json) {
         print_json(&result, request.runtime, backend_name(bench.backend));
@@ -100,6 +139,10 @@ int command_run(const struct arguments *arguments)
         say_what_is_not_enforced(arguments, &request, &result.verdict);
         say_verdict(&result.verdict);
     }
+    if (arguments->backend.image && script.runtime.version && result.verdict.exit_code != NO_EXIT_CODE &&
+        !result.verdict.exact_version[0])
+        say("note: the image does not say which version it holds, so %s was not checked",
+            script.runtime.version);
     if (result.interrupt)
         return -result.interrupt;
     return result.verdict.exit_code == NO_EXIT_CODE ? EXIT_COULD_NOT_RUN : result.verdict.exit_code;

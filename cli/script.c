@@ -1,5 +1,6 @@
 #include "cli/script.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -54,6 +55,9 @@ bool script_load(struct script *script, const struct arguments *arguments, const
         return false;
     if (!script->runtime.language)
         script->runtime.language = script_language(registry, script->path, buffer_text(&script->text), err);
+    if (!script->runtime.version && !arguments->backend.image)
+        script->runtime.version = script->own_version =
+            registry_detect_version(registry, script->runtime.language, buffer_text(&script->text));
     return script->runtime.language != NULL;
 }
 
@@ -75,6 +79,7 @@ bool script_load_extras(struct run_extras *extras, const struct arguments *argum
 
 void script_release(struct script *script)
 {
+    free(script->own_version);
     buffer_release(&script->text);
     run_extras_release(&script->extras);
 }

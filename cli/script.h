@@ -8,6 +8,7 @@ struct script {
     bool from_stdin;
     struct buffer text;
     struct text_form form;
+    char *own_version;      /* from its #! line; or NULL */
     struct runtime runtime; /* the version is NULL unless one was named */
     struct run_extras extras;
 };

@@ -18,6 +18,7 @@ bool workbench_open(struct workbench *bench, const struct arguments *arguments, 
     options.source = options.image ? SOURCE_IMAGE : options.source;
     options.offline = options.offline || bench->config.offline;
     options.images = &bench->config.images;
+    options.cluster = &bench->config.cluster;
     bench->loop = loop_new(err);
     bench->backend = bench->loop ? backend_open(bench->loop, bench->registry, &options, err) : NULL;
     if (bench->backend)

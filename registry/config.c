@@ -12,13 +12,12 @@ enum key {
     KEY_RUNTIME,
     KEY_OFFLINE,
     KEY_IMAGES,
+    KEY_KUBERNETES,
 };
 
-static const char *const KEYS[] = {[KEY_LIMITS] = "limits",
-                                   [KEY_SOURCE] = "source",
-                                   [KEY_RUNTIME] = "runtime",
-                                   [KEY_OFFLINE] = "offline",
-                                   [KEY_IMAGES] = "images"};
+static const char *const KEYS[] = {
+    [KEY_LIMITS] = "limits",   [KEY_SOURCE] = "source", [KEY_RUNTIME] = "runtime",
+    [KEY_OFFLINE] = "offline", [KEY_IMAGES] = "images", [KEY_KUBERNETES] = "kubernetes"};
 static const char *const SOURCES[] = {
     [SOURCE_AUTO] = "auto", [SOURCE_HOST] = "host", [SOURCE_IMAGE] = "image"};
 
@@ -72,6 +71,26 @@ static bool read_images(struct image_settings *images, const struct yaml_entry *
     return read;
 }
 
+static bool read_cluster(struct cluster_settings *cluster, const struct yaml_entry *entry, struct error *err)
+{
+    static const char *const keys[] = {"wait", "request_timeout"};
+    int64_t *const values[] = {&cluster->wait_ms, &cluster->request_timeout_ms};
+
+    if (!yaml_expect(entry, YAML_MAP, err))
+        return false;
+    for (size_t i = 0; i < entry->value->count; i++) {
+        const struct yaml_entry *setting = &entry->value->entries[i];
+        const int key = yaml_choose_key(setting, keys, COUNT_OF(keys), err);
+
+        if (key < 0 || !yaml_expect(setting, YAML_TEXT, err))
+            return false;
+        if (!quantity_parse_duration(setting->value->text, values[key], err) ||
+            (*values[key] <= 0 && !error_set(err, "%s must be above 0", keys[key])))
+            return yaml_blame(setting->value, err);
+    }
+    return true;
+}
+
 static bool read_setting(struct config *config, const struct yaml_entry *entry, struct error *err)
 {
     for (enum limit limit = 0; limit < LIMIT_COUNT; limit++) {
@@ -92,6 +111,8 @@ static bool read_setting(struct config *config, const struct yaml_entry *entry, 
                 yaml_blame(entry->value, err));
     case KEY_IMAGES:
         return read_images(&config->images, entry, err);
+    case KEY_KUBERNETES:
+        return read_cluster(&config->cluster, entry, err);
     case KEY_RUNTIME:
         return yaml_read_text(entry, &config->runtime, err);
     default:
@@ -116,6 +137,7 @@ bool config_load(struct config *config, struct error *err)
     AUTO_FREE char *path = path_config("config.yaml");
     AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
 
+    config->cluster = (struct cluster_settings){DEFAULT_CLUSTER_WAIT_MS, DEFAULT_CLUSTER_REQUEST_TIMEOUT_MS};
     return tree ? config_read(config, tree, err) : err->code == ENOENT || err->code == ENOTDIR;
 }
 

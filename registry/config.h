@@ -20,12 +20,24 @@ struct image_settings {
     int64_t max_bytes;
 };
 
-/* All zeroes is the defaults. */
+enum {
+    DEFAULT_CLUSTER_WAIT_MS = 30000,
+    DEFAULT_CLUSTER_REQUEST_TIMEOUT_MS = 10000
+};
+
+/* How patient to be with a cluster. */
+struct cluster_settings {
+    int64_t wait_ms; /* for a node, or for room in a quota */
+    int64_t request_timeout_ms;
+};
+
+/* config_load fills in the defaults that are not zero. */
 struct config {
     struct limits limits;
     enum source source;
     bool offline;
     struct image_settings images;
+    struct cluster_settings cluster;
     char *runtime; /* what the playground opens with, or NULL */
 };
 

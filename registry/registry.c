@@ -198,7 +198,8 @@ bool registry_parse_runtime(const struct registry *registry, const char *text, s
     return true;
 }
 
-static const struct language *detect_from_first_line(const struct registry *registry, const char *script)
+static const struct language *detect_from_first_line(const struct registry *registry, const char *script,
+                                                     char **named_version)
 {
     AUTO_STRLIST struct strlist words = {0};
 
@@ -217,7 +218,11 @@ static const struct language *detect_from_first_line(const struct registry *regi
 
         const struct language *language = find(registry, program);
 
-        return language ? language : find_before_version(registry, program, &version);
+        if (!language)
+            language = find_before_version(registry, program, &version);
+        if (language && version && version_valid(version))
+            *named_version = xstrdup(version);
+        return language;
     }
     return NULL;
 }
@@ -228,5 +233,26 @@ const struct language *registry_detect(const struct registry *registry, const ch
     for (size_t i = registry->count; path && i-- > 0;)
         if (strcasecmp(registry->languages[i]->file_ext, path_extension(path)) == 0)
             return registry->languages[i];
-    return detect_from_first_line(registry, script);
+
+    AUTO_FREE char *version = NULL;
+
+    return detect_from_first_line(registry, script, &version);
+}
+
+char *registry_detect_version(const struct registry *registry, const struct language *language,
+                              const char *script)
+{
+    AUTO_FREE char *version = NULL;
+
+    return detect_from_first_line(registry, script, &version) == language ? STEAL(version) : NULL;
+}
+
+bool runtime_check_image(struct runtime runtime, const char *image, const char *exact, struct error *err)
+{
+    /* A tag can say more than a version, as in "3.14-rc", and then only its number is checked. */
+    AUTO_FREE char *number = xstrndup(runtime.version, strspn(runtime.version, "0123456789."));
+
+    return !*number || version_covers(number, exact) ||
+           error_set(err, "the image %s has %s %s, not %s", image, runtime.language->name, exact,
+                     runtime.version);
 }

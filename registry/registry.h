@@ -30,3 +30,8 @@ bool registry_parse_runtime(const struct registry *registry, const char *text, s
                             struct error *err);
 /* By the extension of `path`, which may be NULL, or else the script's #! line. NULL when neither tells. */
 const struct language *registry_detect(const struct registry *registry, const char *path, const char *script);
+/* The version of `language` that the #! line names, as in "python3.9"; or NULL. The caller frees it. */
+char *registry_detect_version(const struct registry *registry, const struct language *language,
+                              const char *script);
+/* Fails when an image that holds the version `exact` is not the runtime that was asked for. */
+bool runtime_check_image(struct runtime runtime, const char *image, const char *exact, struct error *err);

@@ -6,6 +6,7 @@
 #include "tui/files.h"
 #include "tui/limits_form.h"
 #include "tui/menus.h"
+#include "tui/venue.h"
 
 enum context app_context(const struct app *app)
 {
@@ -33,7 +34,7 @@ static bool is_typed_at(const struct app *app)
 
 static bool can_pause(const struct app *app)
 {
-    return runner_is_live(&app->runner) && !app->runner.paused && backend_can(app->setup->backend, CAN_PAUSE);
+    return runner_is_live(&app->runner) && !app->runner.paused && backend_can(app->backend, CAN_PAUSE);
 }
 
 static bool is_paused(const struct app *app)
@@ -49,7 +50,7 @@ static bool has_shell(const struct app *app)
 static bool can_open_shell(const struct app *app)
 {
     return runner_is_live(&app->runner) && !app->runner.paused && !has_shell(app) &&
-           backend_can(app->setup->backend, CAN_SHELL);
+           backend_can(app->backend, CAN_SHELL);
 }
 
 static bool has_selection(const struct app *app)
@@ -81,6 +82,7 @@ PLAINLY(files_quit)
 PLAINLY(limits_form_open)
 PLAINLY(menus_open_palette)
 PLAINLY(menus_open_help)
+PLAINLY(venue_open_dialog)
 
 static void focus(struct app *app, int pane)
 {
@@ -243,6 +245,7 @@ const struct action ACTIONS[] = {
            IN_EDITOR | IN_OUTPUT | IN_PICKER),
     ON_BAR("quit", "Quit", "Ctrl-Q", ANYWHERE, do_files_quit, 0, NULL, "Quit", ANYWHERE),
 
+    COMMAND("backend", "Run locally or in Kubernetes", "F4", OUTSIDE_SHELL, do_venue_open_dialog, 0, NULL),
     COMMAND("open", "Open a file", "Ctrl-O", OUTSIDE_SHELL, do_files_open, 0, NULL),
     COMMAND("save", "Save", "Ctrl-S", ANYWHERE, do_files_save, 0, NULL),
     COMMAND("save-as", "Save under another name", "", ANYWHERE, do_files_save_as, 0, NULL),

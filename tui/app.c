@@ -22,7 +22,7 @@ void app_choose(struct app *app, struct runtime runtime)
         app->document->version_chosen = true;
     } else if (!app->document->version_chosen) {
         free(app->document->version);
-        app->document->version = backend_default_version(app->setup->backend, runtime.language);
+        app->document->version = backend_default_version(app->backend, runtime.language);
     }
     picker_show(&app->picker, app_runtime(app));
 }

@@ -17,6 +17,9 @@ struct keymap;
 
 struct app {
     const struct playground_setup *setup;
+    struct backend *backend;
+    struct backend *opened_backend; /* owned, once the user has switched from the setup's */
+    struct run *probe;
     struct screen *screen;
     struct layout layout;
     struct keymap *keymap;
@@ -30,6 +33,7 @@ struct app {
     struct enforcement enforcement; /* as last learned */
     struct buffer clipboard;
     bool selecting; /* Shift came with the key being handled */
+    bool untouched; /* so the choice of language can still be improved on */
     bool surveying;
     bool run_when_surveyed;
     char *notice; /* in place of the key bar, until the next key; or NULL */

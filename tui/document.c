@@ -8,6 +8,16 @@
 #include "base/file.h"
 #include "base/path.h"
 
+static struct file_stamp stamp_of(const char *path)
+{
+    struct stat info;
+
+    if (!path || stat(path, &info) < 0)
+        return (struct file_stamp){0};
+    return (struct file_stamp){info.st_size,
+                               (int64_t)info.st_mtim.tv_sec * 1000000000 + info.st_mtim.tv_nsec};
+}
+
 bool script_file_read(struct script_file *file, const char *path, bool raw, struct error *err)
 {
     struct stat info;
@@ -17,6 +27,7 @@ bool script_file_read(struct script_file *file, const char *path, bool raw, stru
         return error_set(err, "cannot open %s: it is %s", path,
                          S_ISDIR(info.st_mode) ? "a folder" : "not a regular file");
     file->path = xstrdup(path);
+    file->stamp = stamp_of(path);
     return raw ? file_read(path, SCRIPT_MAX_BYTES, &file->text, err)
                : encoding_read_file(path, SCRIPT_MAX_BYTES, &file->text, &file->form, err);
 }
@@ -63,6 +74,7 @@ void document_load(struct document *document, const struct script_file *file)
     set_text(document, file->text.data, file->text.length);
     string_assign(&document->path, file->path);
     document->form = file->form;
+    document->stamp = file->stamp;
 }
 
 bool document_save(struct document *document, const char *path, struct error *err)
@@ -74,11 +86,20 @@ bool document_save(struct document *document, const char *path, struct error *er
     encoding_encode(text.data, text.length, &document->form, &encoded);
     if (!file_replace(path, encoded.data, encoded.length, SURVIVES_POWER_LOSS, err))
         return false;
+    document->stamp = stamp_of(path);
     string_assign(&document->path, path);
     document->saved_revision = textbuf_revision(document->editor.text);
     /* What is typed next must not join the step before, or undo could not come back to the saved text. */
     document->editor.last_edit = EDIT_OTHER;
     return true;
+}
+
+bool document_changed_on_disk(const struct document *document)
+{
+    const struct file_stamp now = stamp_of(document->path);
+
+    return now.changed_ns &&
+           (now.changed_ns != document->stamp.changed_ns || now.size != document->stamp.size);
 }
 
 bool document_is_modified(const struct document *document)

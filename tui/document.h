@@ -5,6 +5,12 @@
 #include "tui/editor.h"
 #include "tui/highlight.h"
 
+/* When a file was last changed; all zeroes if there is none. */
+struct file_stamp {
+    int64_t size;
+    int64_t changed_ns;
+};
+
 struct document {
     const struct language *language;
     char *version;
@@ -13,6 +19,7 @@ struct document {
     struct highlighter *highlighter;
     char *path; /* NULL until it is opened or saved */
     struct text_form form;
+    struct file_stamp stamp;
     uint64_t saved_revision;
 };
 
@@ -21,6 +28,7 @@ struct script_file {
     char *path;
     struct buffer text;
     struct text_form form;
+    struct file_stamp stamp;
 };
 
 #define AUTO_SCRIPT_FILE AUTO(script_file_release)
@@ -36,6 +44,8 @@ void document_release(struct document **document);
 void document_load(struct document *document, const struct script_file *file);
 /* In the form that the file had. It belongs to `path` from then on. */
 bool document_save(struct document *document, const char *path, struct error *err);
+/* Whether something else has written its file since it was opened or saved. */
+bool document_changed_on_disk(const struct document *document);
 bool document_is_modified(const struct document *document);
 /* The file's name, or the one it runs under. The caller frees the result. */
 NEVER_NULL char *document_name(const struct document *document);

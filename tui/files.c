@@ -135,7 +135,10 @@ static bool open_typed(struct app *app, struct dialog *dialog, struct error *err
 
     const struct language *language = registry_detect(app->setup->registry, path, buffer_text(&file.text));
 
-    app_choose(app, (struct runtime){language ? language : app->document->language, NULL});
+    AUTO_FREE char *version =
+        registry_detect_version(app->setup->registry, language, buffer_text(&file.text));
+
+    app_choose(app, (struct runtime){language ? language : app->document->language, version});
     app_focus(app, PANE_EDITOR);
 
     AUTO_FREE char *name = document_name(app->document);
@@ -167,6 +170,17 @@ static bool save_confirmed(struct app *app, struct dialog *dialog, struct error 
     return dialog->cursor == CANCEL || save_to(app, dialog->subject, err);
 }
 
+/* To its own file. It asks first if that would undo somebody else's change. */
+static bool save_again(struct app *app, struct error *err)
+{
+    AUTO_FREE char *question = xformat("%s has been changed by another program.", app->document->path);
+
+    if (!document_changed_on_disk(app->document))
+        return save_to(app, app->document->path, err);
+    confirm(app, "Save", question, app->document->path, "Replace it", save_confirmed);
+    return true;
+}
+
 static bool save_typed(struct app *app, struct dialog *dialog, struct error *err)
 {
     AUTO_FREE char *path = typed_path(dialog, err);
@@ -174,7 +188,9 @@ static bool save_typed(struct app *app, struct dialog *dialog, struct error *err
 
     if (!path)
         return false;
-    if (text_equal(path, app->document->path) || stat(path, &info) < 0 || !S_ISREG(info.st_mode))
+    if (text_equal(path, app->document->path))
+        return save_again(app, err);
+    if (stat(path, &info) < 0 || !S_ISREG(info.st_mode))
         return save_to(app, path, err);
 
     AUTO_FREE char *question = xformat("%s exists already.", path);
@@ -196,7 +212,7 @@ void files_save(struct app *app)
 
     if (!app->document->path)
         files_save_as(app);
-    else if (!save_to(app, app->document->path, &err))
+    else if (!save_again(app, &err))
         app_complain(app, &err);
 }
 
@@ -224,10 +240,10 @@ static bool quit_confirmed(struct app *app, struct dialog *dialog, struct error 
     app_choose(app, (struct runtime){unsaved->language, NULL});
     if (!unsaved->path)
         files_save_as(app);
-    else if (save_to(app, unsaved->path, err))
-        files_quit(app);
-    else
+    else if (!save_again(app, err))
         return false;
+    if (!app->dialog)
+        files_quit(app);
     return true;
 }
 

@@ -29,7 +29,12 @@ static void give_to_pane(struct app *app, struct key key, const struct buffer *p
     struct console *console = runner_shown(&app->runner)->console;
     const enum context context = app_context(app);
 
-    if (context == IN_PICKER)
+    app->runner.typed_at = app->runner.typed_at || context == IN_SCRIPT;
+    /* It may be the key of a command that has to wait, and was not meant as input. */
+    if (context == IN_SCRIPT && key.modifiers & WITH_CTRL &&
+        (app->runner.paused || !runner_is_live(&app->runner)))
+        app_say(app, "The script is %s", app->runner.paused ? "paused; resume it first" : "not running yet");
+    else if (context == IN_PICKER)
         picker_handle_key(&app->picker, key);
     else if (context == IN_EDITOR && key.code == K_PASTE)
         editor_insert(&app->document->editor, paste->data, paste->length);

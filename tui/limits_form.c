@@ -59,7 +59,7 @@ void limits_form_open(struct app *app)
                        limit_flag(field->limit), field);
         if (grip != GRIP_ENFORCED)
             buffer_printf(&caveats, "%s is %s: %s.\n", field->label,
-                          grip == GRIP_WATCHED ? "held by watching usage" : "not enforced",
+                          grip == GRIP_WATCHED ? "held by watching usage" : grip_warning(grip),
                           app->enforcement.reason[field->limit]);
     }
     string_assign(&dialog->text, caveats.data);

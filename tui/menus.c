@@ -33,10 +33,12 @@ void menus_open_palette(struct app *app)
 
 void menus_open_help(struct app *app)
 {
+    const char *lacks = backend_lacks(app->backend);
     AUTO_FREE char *text = xformat(
         "Pick a version, edit, and run: the script gets a container of its own, and while it runs, what you "
-        "type is its input. In the list of runtimes, %s is ready, and %s is fetched on first use.",
-        screen_symbol(app->screen, SYMBOL_READY), screen_symbol(app->screen, SYMBOL_PULL));
+        "type is its input. In the list of runtimes, %s is ready, and %s is fetched on first use.%s%s",
+        screen_symbol(app->screen, SYMBOL_READY), screen_symbol(app->screen, SYMBOL_PULL),
+        lacks ? " Not available on this backend: " : "", lacks ? lacks : "");
 
     open_menu(app, "Help", text, true);
 }

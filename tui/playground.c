@@ -9,6 +9,7 @@
 #include "tui/files.h"
 #include "tui/input.h"
 #include "tui/keymap.h"
+#include "tui/venue.h"
 
 enum {
     CHUNK_BYTES = 16384,
@@ -21,8 +22,6 @@ struct playground {
     struct key_reader reader;
     int64_t escape_delay_ms;
     struct event *escape_timer;
-    struct run *probe;
-    bool untouched; /* so the choice of language can still be improved on */
     struct interrupts interrupts;
 };
 
@@ -40,7 +39,7 @@ static void take_keys(struct playground *self, bool impatient)
 
     loop_release(&self->escape_timer);
     while (!app->quitting && key_reader_next(&self->reader, impatient, &key)) {
-        self->untouched = false;
+        app->untouched = false;
         input_handle_key(app, key, &self->reader);
     }
     if (key_reader_waits(&self->reader))
@@ -84,54 +83,6 @@ static void on_interrupt(void *context)
     event_base_loopbreak(context);
 }
 
-/* The language asked for, or else the first that has a version ready. */
-static void choose_first_runtime(struct app *app)
-{
-    const struct playground_setup *setup = app->setup;
-    struct runtime runtime = setup->runtime;
-
-    for (size_t i = 0; i < registry_count(setup->registry) && !runtime.language; i++) {
-        AUTO_STRLIST struct strlist ready = {0};
-
-        backend_ready_versions(setup->backend, registry_at(setup->registry, i), &ready);
-        if (ready.count)
-            runtime.language = registry_at(setup->registry, i);
-    }
-    if (!runtime.language)
-        runtime.language = registry_at(setup->registry, 0);
-    app_choose(app, runtime);
-}
-
-static void on_surveyed(void *context)
-{
-    struct playground *self = context;
-    struct app *app = &self->app;
-
-    app->surveying = false;
-    if (self->untouched)
-        choose_first_runtime(app);
-    else if (app->focus != PANE_PICKER)
-        app_choose(app, (struct runtime){app->document->language, NULL});
-    picker_refresh(&app->picker);
-    if (app->run_when_surveyed)
-        runner_start(app);
-    app_redraw_soon(app);
-}
-
-static void on_probe_event(void *context, const struct run_event *event)
-{
-    struct playground *self = context;
-
-    if (event->kind != RUN_FINISHED)
-        return;
-    self->app.enforcement = event->verdict->enforcement;
-    /* Better known now than at the first run. */
-    if (event->verdict->status == STATUS_ERROR && !self->app.runner.has_run)
-        self->app.runner.verdict = *event->verdict;
-    run_release(&self->probe);
-    app_redraw_soon(&self->app);
-}
-
 static int64_t escape_delay(void)
 {
     const char *text = getenv("ESCDELAY");
@@ -149,22 +100,21 @@ static void begin(struct playground *self)
 
     app->keymap = keymap_new();
     app->documents = xcalloc(registry_count(setup->registry), sizeof(struct document *));
-    app->picker = (struct picker){.registry = setup->registry, .backend = setup->backend};
+    app->picker.registry = setup->registry;
     app->runner.verdict = verdict_blank();
-    app->surveying = !backend_survey(setup->backend, NULL, on_surveyed, self);
-    choose_first_runtime(app);
+    venue_begin(app);
     if (setup->file)
         files_show(app, setup->file);
     app_redraw(app);
-    self->probe = run_probe(setup->backend, (struct run_observer){on_probe_event, self});
+    venue_probe(app);
 }
 
 static void end(struct playground *self)
 {
     struct app *app = &self->app;
 
-    run_release(&self->probe);
     runner_release(&app->runner);
+    venue_release(app);
     loop_release(&self->escape_timer);
     loop_release(&app->redraw);
     key_reader_release(&self->reader);
@@ -180,9 +130,8 @@ static void end(struct playground *self)
 
 bool playground_run(const struct playground_setup *setup, int *interrupt, struct error *err)
 {
-    struct playground self = {.app = {.setup = setup, .limits = setup->limits},
+    struct playground self = {.app = {.setup = setup, .limits = setup->limits, .untouched = true},
                               .escape_delay_ms = escape_delay(),
-                              .untouched = true,
                               .interrupts = {.on_interrupt = on_interrupt, .context = setup->loop}};
     /* These come before ncurses starts, which installs its own handlers only where there are none. */
     struct event *events[] = {

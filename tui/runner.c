@@ -51,7 +51,7 @@ static void finish(struct app *app)
     run_release(&runner->script.run);
     runner->paused = false;
     runner->cpu_millicores = usage->wall_ms > 0 ? usage->cpu_ms * 1000 / usage->wall_ms : 0;
-    if (app->focus == PANE_OUTPUT && !console_scrolled(runner->script.console))
+    if (app->focus == PANE_OUTPUT && !runner->typed_at && !console_scrolled(runner->script.console))
         app_focus(app, PANE_EDITOR);
     picker_refresh(&app->picker);
 }
@@ -67,6 +67,19 @@ static void note_progress(struct runner *runner, const struct run_progress *prog
                                    : -1;
 }
 
+/* Without a terminal, nothing has put a carriage return before each line feed. */
+static void write_lines(struct console *console, const char *data, size_t length)
+{
+    AUTO_BUFFER struct buffer cooked = {0};
+
+    for (size_t i = 0; i < length; i++) {
+        if (data[i] == '\n')
+            buffer_append_text(&cooked, "\r");
+        buffer_append(&cooked, &data[i], 1);
+    }
+    console_write(console, buffer_text(&cooked), cooked.length);
+}
+
 static void on_script_event(void *context, const struct run_event *event)
 {
     struct app *app = context;
@@ -74,7 +87,8 @@ static void on_script_event(void *context, const struct run_event *event)
 
     app_redraw_soon(app);
     if (event->kind == RUN_OUTPUT) {
-        console_write(runner->script.console, event->data, event->length);
+        (runner->request.streams == STREAMS_TERMINAL ? console_write : write_lines)(
+            runner->script.console, event->data, event->length);
         return;
     }
     note_progress(runner, event->progress);
@@ -97,7 +111,7 @@ static void on_script_event(void *context, const struct run_event *event)
 void runner_start(struct app *app)
 {
     struct runner *runner = &app->runner;
-    struct backend *backend = app->setup->backend;
+    struct backend *backend = app->backend;
     const bool has_terminal = backend_can(backend, CAN_TYPE);
 
     app->run_when_surveyed = app->surveying;
@@ -121,7 +135,7 @@ void runner_start(struct app *app)
     runner->verdict = verdict_blank();
     note_progress(runner, NULL);
     runner->has_run = true;
-    runner->paused = runner->stopping = false;
+    runner->typed_at = runner->paused = runner->stopping = false;
     runner->cpu_millicores = 0;
     runner->script.run = run_start(backend, &runner->request, (struct run_observer){on_script_event, app});
     app_focus(app, runner->extras.input == INPUT_TYPED ? PANE_OUTPUT : PANE_EDITOR);

@@ -25,6 +25,7 @@ struct runner {
     char *progress;         /* of the work ahead of the run; or NULL */
     int progress_percent;   /* or -1 */
     bool has_run;
+    bool typed_at; /* so more keys may be on their way when the script ends */
     bool paused;
     bool stopping;
     int64_t cpu_millicores;

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/utf8.h"
 #include "tui/keymap.h"
 
 enum {
@@ -19,18 +20,33 @@ static const char *describe_source(const struct app *app, const struct runtime_s
     return status->readiness == RUNTIME_NEEDS_PULL ? "needs a pull" : "not available";
 }
 
+/* A long context, such as an ARN, keeps its end, which is where it differs from the others. */
+static void draw_cluster(const struct app *app, struct rect *space)
+{
+    const char *context = backend_context(app->backend);
+    const size_t length = strlen(context);
+    const size_t cut = utf8_truncate(context, length - LESSER(length, (size_t)space->columns / 3));
+    const char *dot = screen_symbol(app->screen, SYMBOL_DOT);
+
+    screen_text_right(app->screen, space, CAUTION, " %s %s %s%s/%s ", dot, backend_name(app->backend),
+                      cut ? "..." : "", context + cut, backend_namespace(app->backend));
+}
+
 void view_header(const struct app *app)
 {
     const struct runtime runtime = app_runtime(app);
-    const struct runtime_status status = backend_status(app->setup->backend, runtime);
+    const struct runtime_status status = backend_status(app->backend, runtime);
     const char *dot = screen_symbol(app->screen, SYMBOL_DOT);
     AUTO_FREE char *name = document_name(app->document);
     struct rect space = app->layout.header;
 
     screen_text(app->screen, &space, STRONG_ACCENT, " runpad ");
-    screen_text_right(app->screen, &space, status.readiness == RUNTIME_READY ? FAINT : CAUTION,
-                      " %s %s %s %s ", dot, describe_source(app, &status), dot,
-                      backend_name(app->setup->backend));
+    if (backend_context(app->backend))
+        draw_cluster(app, &space);
+    else
+        screen_text_right(app->screen, &space, status.readiness == RUNTIME_READY ? FAINT : CAUTION,
+                          " %s %s %s %s ", dot, describe_source(app, &status), dot,
+                          backend_name(app->backend));
     screen_text_right(app->screen, &space, STRONG, " %s %s", runtime.language->name,
                       status.exact_version[0] ? status.exact_version : runtime.version);
     space.columns -= 2;

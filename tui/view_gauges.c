@@ -93,6 +93,8 @@ void view_gauges(const struct app *app)
     screen_text(app->screen, &space, FAINT, " net ");
     screen_text(app->screen, &space, limits.value[LIMIT_NETWORK] ? CAUTION : PLAIN, "%s",
                 limits_format(&limits, LIMIT_NETWORK).text);
+    if (app->enforcement.grip[LIMIT_NETWORK] == GRIP_UNCERTAIN && !limits.value[LIMIT_NETWORK])
+        screen_text(app->screen, &space, CAUTION, "?");
     for (enum limit limit = LIMIT_PIDS; limit <= LIMIT_NETWORK; limit++)
         if (app->enforcement.grip[limit] == GRIP_NOT_ENFORCED)
             screen_text(app->screen, &space, CAUTION, "  %s not enforced", limit_key(limit));

@@ -5,11 +5,9 @@
 
 static const char *activity(const struct runner *runner)
 {
-    static const char *const phases[] = {[PHASE_STARTING] = "starting",
-                                         [PHASE_PULLING] = "pulling",
-                                         [PHASE_WARMING] = "preparing",
-                                         [PHASE_BUILDING] = "building",
-                                         [PHASE_RUNNING] = "running"};
+    static const char *const phases[] = {
+        [PHASE_STARTING] = "starting", [PHASE_SCHEDULING] = "scheduling", [PHASE_PULLING] = "pulling",
+        [PHASE_WARMING] = "preparing", [PHASE_BUILDING] = "building",     [PHASE_RUNNING] = "running"};
 
     if (runner->stopping)
         return "stopping";
@@ -59,12 +57,14 @@ static void draw_console(const struct app *app, const struct console *console, s
                 utf8_append(&text, cell->mark);
 
             const struct glyph glyph = glyph_at(text.data, text.length, 0);
-            const bool blank =
-                !cell->character && cell->style.background == COLOUR_DEFAULT && !cell->style.attributes;
+            /* What is written over the right half of a wide character wipes it out. */
+            const bool halved = glyph.width > 1 && column + 1 < space.columns && cell[1].character;
+            const bool blank = halved || (!cell->character && cell->style.background == COLOUR_DEFAULT &&
+                                          !cell->style.attributes);
 
             if (!blank && column + glyph.width <= space.columns)
                 screen_glyph(app->screen, space.top + row, space.left + column, &glyph, cell->style);
-            column += glyph.width;
+            column += halved ? 1 : glyph.width;
         }
     }
 }

@@ -17,14 +17,8 @@ static void take_image(struct choice *choice, struct runtime runtime)
         return;
     text_copy(choice->status.exact_version, EXACT_VERSION_SIZE, exact);
 
-    /* A tag can say more than a version, as in "3.14-rc", and then only its number is checked. */
-    AUTO_FREE char *number = xstrndup(runtime.version, strspn(runtime.version, "0123456789."));
-
-    if (*number && !version_covers(number, exact)) {
+    if (!runtime_check_image(runtime, choice->image_name, exact, &choice->obstacle))
         choice->status.readiness = RUNTIME_UNAVAILABLE;
-        error_record(&choice->obstacle, "the image %s has %s %s, not %s", choice->image_name,
-                     runtime.language->name, exact, runtime.version);
-    }
 }
 
 void choice_make(struct choice *choice, const struct local_backend *backend, struct runtime runtime,

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
@@ -27,6 +28,7 @@ struct streams {
     int far_ends[3];
     struct outlet outlets[2];
     int inlet;                    /* where the input is written; or -1 */
+    int unread;                   /* the script's end of that pipe, for INPUT_DESCRIPTOR; or -1 */
     struct buffer queue;          /* typed, or read from the descriptor */
     const struct buffer *feeding; /* the queue, or the fixed input */
     size_t fed;
@@ -50,8 +52,9 @@ static bool open_outputs(struct streams *streams, struct error *err)
 }
 
 /*
- * Given a file's descriptor, a script could open /dev/stdin for writing and change the file. So only a
- * terminal or a nameless pipe is handed over as it is, and all else flows through a pipe of runpad's.
+ * Given a file's descriptor, a script could open /dev/stdin for writing and change the file. Given a
+ * terminal, it would read what is typed for the shell, since job control does not reach it. So only a
+ * nameless pipe is handed over as it is, and all else flows through a pipe of runpad's.
  */
 static bool may_hand_over(int fd)
 {
@@ -61,9 +64,8 @@ static bool may_hand_over(int fd)
     AUTO_CLOSE int other_end = -1;
     struct error ignored;
 
-    return isatty(fd) ||
-           (fstat(fd, &info) == 0 && S_ISFIFO(info.st_mode) && pipe_open(&sample, &other_end, &ignored) &&
-            fstat(sample, &nameless) == 0 && nameless.st_dev == info.st_dev);
+    return fstat(fd, &info) == 0 && S_ISFIFO(info.st_mode) && pipe_open(&sample, &other_end, &ignored) &&
+           fstat(sample, &nameless) == 0 && nameless.st_dev == info.st_dev;
 }
 
 static bool open_input(struct streams *streams, struct error *err)
@@ -77,7 +79,8 @@ static bool open_input(struct streams *streams, struct error *err)
                fd_copy(streams->outlets[STREAM_OUT].fd, &streams->inlet, err);
     if (extras->input == INPUT_DESCRIPTOR && may_hand_over(extras->input_fd))
         return fd_copy(extras->input_fd, far_end, err);
-    return pipe_open(far_end, &streams->inlet, err);
+    return pipe_open(far_end, &streams->inlet, err) &&
+           (extras->input != INPUT_DESCRIPTOR || fd_copy(*far_end, &streams->unread, err));
 }
 
 struct streams *streams_open(struct event_base *loop, const struct streams_spec *spec, struct error *err)
@@ -88,7 +91,8 @@ struct streams *streams_open(struct event_base *loop, const struct streams_spec 
                                 .spec = *spec,
                                 .far_ends = {-1, -1, -1},
                                 .outlets = {{streams, STREAM_OUT, -1, NULL}, {streams, STREAM_ERR, -1, NULL}},
-                                .inlet = -1};
+                                .inlet = -1,
+                                .unread = -1};
     if (!open_outputs(streams, err) || !open_input(streams, err))
         streams_release(&streams);
     return streams;
@@ -159,6 +163,13 @@ static void on_source_readable(LOOP_UNUSED, void *context)
 {
     struct streams *streams = context;
     char chunk[CHUNK_BYTES];
+
+    if (pty_in_background(streams->spec.extras->input_fd)) {
+        loop_release(&streams->source_readable);
+        streams->source_readable = loop_after(streams->loop, FOREGROUND_POLL_MS, on_inlet_writable, streams);
+        return;
+    }
+
     const ssize_t got = read(streams->spec.extras->input_fd, chunk, sizeof chunk);
 
     if (got > 0) {
@@ -190,6 +201,7 @@ static void feed(struct streams *streams)
         return;
     }
     loop_release(&streams->inlet_writable);
+    loop_release(&streams->source_readable);
     buffer_truncate(&streams->queue, 0);
     streams->fed = 0;
     if (extras->input == INPUT_DESCRIPTOR)
@@ -241,6 +253,16 @@ void streams_resize(const struct streams *streams, struct pty_size size)
         pty_resize(streams->outlets[STREAM_OUT].fd, size);
 }
 
+/* So that a file is left where the script stopped reading it, for whatever reads it next. */
+static void put_back_input(const struct streams *streams)
+{
+    int in_pipe = 0;
+
+    if (streams->unread >= 0 && ioctl(streams->unread, FIONREAD, &in_pipe) == 0)
+        lseek(streams->spec.extras->input_fd,
+              -(off_t)((size_t)in_pipe + streams->queue.length - streams->fed), SEEK_CUR);
+}
+
 void streams_release(struct streams **streams)
 {
     AUTO_FREE struct streams *released = STEAL(*streams);
@@ -248,6 +270,8 @@ void streams_release(struct streams **streams)
     if (!released)
         return;
     streams_hold(released, true);
+    put_back_input(released);
+    fd_close(&released->unread);
     close_inlet(released);
     for (size_t i = 0; i < COUNT_OF(released->outlets); i++)
         fd_close(&released->outlets[i].fd);

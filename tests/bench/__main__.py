@@ -1,6 +1,7 @@
-"""Runs runpad beside its peers, and prints ratios. Usage: python3 tests/bench [start] [pull] [go]
+"""Runs runpad beside its peers, and prints ratios. Usage: python3 tests/bench [start] [pull] [go] [kube]
 
-It needs root, for the peers' cgroups. RUNPAD_BUILD_DIR names the folder that holds the programs.
+It needs root, for the peers' cgroups. kube needs RUNPAD_TEST_KUBECONFIG.
+RUNPAD_BUILD_DIR names the folder that holds the programs.
 """
 import os
 import sys
@@ -12,10 +13,11 @@ sys.path += [str(TESTS / "e2e"), str(TESTS / "e2e/images")]
 
 import confinement  # noqa: E402
 import go  # noqa: E402
+import kube  # noqa: E402
 import pull  # noqa: E402
 import start  # noqa: E402
 
-BENCHMARKS = {"start": start, "pull": pull, "go": go}
+BENCHMARKS = {"start": start, "pull": pull, "go": go, "kube": kube}
 
 
 def main():

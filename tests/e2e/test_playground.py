@@ -183,7 +183,7 @@ def test_escape_sequences_never_reach_the_users_terminal(user, play):
 TROUBLES = {
     "loop": ("while :; do :; done", ["--timeout", "1"], [" timeout ", "--timeout"]),
     "hog": ("head -c 1G /dev/zero | tail", [], [" out of memory ", "--memory"]),
-    "forks": ("for i in {1..400}; do sleep 60 & done", ["--timeout", "1"], ["128", "processes", "--pids"]),
+    "forks": ("sh -c 'while :; do sleep 60 & done'", ["--pids", "20"], ["20", "processes", "--pids"]),
     "flood": ("yes", [], [" output limit ", "--max-output"]),
     "full": ("head -c 100M /dev/zero >big", [], ["failed (exit 1)", "filled /tmp"]),
 }
@@ -251,7 +251,7 @@ def test_a_pause_stops_the_script_and_its_clock(anyone, play):
     anyone.run("sleep", "2.1")  # past the timeout, had the clock gone on
     assert "┃ went on" not in screen.text()
     screen.press("C-b")
-    screen.wait_for("│ went on", " ok ")
+    screen.wait_for("┃ went on", " ok ")
 
 
 @pytest.mark.parametrize("paused", [False, True])
@@ -291,7 +291,7 @@ def test_running_again_replaces_the_run(play):
 def test_resizing_reaches_the_script_and_loses_nothing(play):
     screen = play("trap 'stty size' WINCH; printf '%060d END\\n' 0; while :; do sleep 0.05; done")
     screen.press("C-r")
-    screen.wait_for("END")
+    screen.wait_for("0" * 60)
     screen.resize(160, 30)
     screen.wait_for("25 60", re.compile("Editor.*Output"))
     screen.resize(20, 5)
@@ -360,3 +360,45 @@ def test_it_works_on_other_terminals(play, env):
     }, {
         "TERM": "vt100"
     }])
+
+
+def test_saving_asks_before_undoing_another_programs_change(play, user):
+    screen = play("echo one\n")
+    user.write("demo.sh", "echo changed elsewhere\n")
+    screen.type("#")
+    screen.press("C-s")
+    screen.wait_for("changed by another program")
+    assert (user.home / "demo.sh").read_text() == "echo changed elsewhere\n"
+    screen.press("r")
+    screen.wait_for("Saved")
+    assert (user.home / "demo.sh").read_text() == "#echo one\n"
+
+
+def test_typing_meant_for_a_script_that_has_ended_stays_out_of_the_source(play, user):
+    screen = play("read -p name$((1)); echo done$((1))")
+    screen.press("C-a", "C-r")
+    screen.wait_for("name1")
+    screen.press("Enter")
+    screen.wait_for("done1", "ok ·")
+    screen.press("y")
+    screen.wait_for("Nothing is reading input")
+    assert saved(screen, user).startswith("read -p")
+
+
+def test_a_command_key_that_has_to_wait_is_not_input(play):
+    screen = play("read -p name$((1)) a; echo length${#a}")
+    screen.press("C-r")
+    screen.wait_for("name1")
+    screen.press("C-b")
+    screen.wait_for("paused")
+    screen.press("C-n")
+    screen.wait_for("resume it first")
+    screen.press("C-b")
+    screen.type("bob\n")
+    screen.wait_for("length3")
+
+
+def test_writing_over_half_of_a_wide_character(play):
+    screen = play(r"printf 'a%s本\bx|' b")
+    screen.press("C-r")
+    screen.wait_for("ab x|")

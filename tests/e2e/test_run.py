@@ -212,3 +212,49 @@ def test_runs_work_under_a_strict_umask_and_closed_streams(anyone):
     done = anyone.run("bash", "-c", "umask 077; runpad run -r bash -e 'cat; echo ok' <&-")
     assert (done.stdout, done.stderr) == ("ok\n", "")
     assert os.stat(anyone.runtime_dir / "runpad").st_mode & 0o77 == 0
+
+
+@pytest.mark.parametrize("redirection", ["", ">out"])
+def test_in_the_background_it_leaves_the_keyboard_to_the_shell(anyone, open_screen, redirection):
+    screen = open_screen(anyone, "bash", "--norc", "-i", env={"PS1": "ready> "})
+    screen.wait_for("ready>")
+    screen.type(
+        f"runpad run -r bash -e 'echo U$((1+1)) >&2; echo got $(head -1 /dev/stdin) >&2' {redirection} &\n")
+    screen.wait_for("U2")
+    screen.type("sleep 0.5\necho S$((1+1)); fg\n")
+    screen.wait_for("S2")
+    screen.type("it\n")
+    screen.wait_for("got it")
+
+
+def test_a_file_given_as_input_is_left_where_the_script_stopped_reading(user):
+    user.write("lines", "a\nb\nc\nd\n")
+    done = user.run("bash", "-c",
+                    "while read x; do runpad run -r bash -e \"read y; echo $x\\$y\"; done <lines")
+    assert done.stdout == "ab\ncd\n"
+
+
+def test_a_killed_script_does_not_leave_the_terminal_in_its_modes(user, open_screen):
+    screen = open_screen(user, "runpad", "run", "--timeout", "1", "-r", "bash", "-e",
+                         r"printf '\e[?25l\e[?1049h'; sleep 9")
+    screen.wait_for("[exit 124")
+    assert (screen.ask("alternate_on"), screen.ask("cursor_flag")) == ("0", "1")
+
+
+def test_a_version_in_the_first_line_is_used_unless_a_flag_names_one(user):
+    user.need_runtime("python@3.9", "python@3.10")
+    script = user.write("old.py", "#!/usr/bin/env python3.9\nimport sys; print(sys.version_info[1])")
+    assert user.result(script)["stdout"] == "9\n"
+    assert user.result("-r", "python@3.10", script)["stdout"] == "10\n"
+
+
+def test_json_answers_a_bad_option_too(user):
+    result = user.result("--memory", "1x", "a.py")
+    assert (result["status"], result["exit"]) == ("error", 125) and "--memory" in result["message"]
+
+
+def test_a_variable_that_loads_a_support_file_is_added_to(user):
+    user.need_runtime("node")
+    result = user.result("-r", "node", "--env", "NODE_OPTIONS=--no-warnings", "-e",
+                         "console.log(process.env.NODE_OPTIONS)")
+    assert result["stdout"] == "--no-warnings --require=/runpad/unbuffered.js\n"

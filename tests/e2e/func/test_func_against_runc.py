@@ -14,7 +14,8 @@ echo '#capabilities'; grep -E '^(Cap|NoNewPrivs|Seccomp:)' /proc/self/status
 echo '#limits'; cat /proc/self/limits /proc/self/oom_score_adj
 echo '#environment'; tr '\\0' '\\n' </proc/$$/environ | sort; pwd; hostname; ip link | grep -c UP
 echo '#descriptors'; ls /proc/$$/fd
-echo '#signals'; grep -E '^(SigBlk|SigIgn|SigPnd|ShdPnd)' /proc/self/status
+echo '#signals'; grep -E '^(SigBlk|SigPnd|ShdPnd)' /proc/self/status
+grep SigIgn /proc/self/status | cut -c18- # make ignores the C library's own signals, and runc passes that on
 echo '#devices'; cd /dev; stat -c '%N %F %t:%T %a' *
 echo '#mounts'; awk '{ print $2, $3, $4 }' /proc/mounts | sort
 """

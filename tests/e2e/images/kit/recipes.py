@@ -44,14 +44,18 @@ def entrypoint(*entries):
     return in_usr_local(file(ENTRYPOINT, '#!/bin/sh\nexec "$@"\n', mode=0o755), *entries)
 
 
+def bash_image(*layers):
+    return Image(*layers, entrypoint(), Entrypoint=["docker-entrypoint.sh"], Cmd=["bash"],
+                 env={"_BASH_VERSION": layers[-1].find("bin/bash", rb"Bash version ([\d.]+)")})
+
+
 def bash(version, suite):
     def fill(root):
         with tempfile.TemporaryDirectory(dir=root.parent) as scratch:
             debian.unpack(suite, ["bash"], Path(scratch))
             Path(scratch, "usr/bin/bash").rename(place(root, "usr/local/bin/bash"))
 
-    return Image(base(suite), packages(suite, "libtinfo6"), StagedLayer(f"bash-{version}", fill),
-                 entrypoint(), Entrypoint=["docker-entrypoint.sh"], Cmd=["bash"])
+    return bash_image(base(suite), packages(suite, "libtinfo6"), StagedLayer(f"bash-{version}", fill))
 
 
 def bash_on_musl(version, suite):
@@ -80,18 +84,19 @@ def bash_on_musl(version, suite):
             shutil.copy(library, place(root, loader[1:]))
             (root / loader[1:]).chmod(0o755)
 
-    return Image(busybox(), StagedLayer(f"bash-{version}", compile_bash), entrypoint(),
-                 Entrypoint=["docker-entrypoint.sh"], Cmd=["bash"])
+    return bash_image(busybox(), StagedLayer(f"bash-{version}", compile_bash))
 
 
 def ruby(version, suite):
     """Debian's Ruby looks for its library beneath /usr/lib, so /usr/local/bin has only links."""
     links = [symlink(f"usr/local/bin/{name}", f"/usr/bin/{name}{version}") for name in ("ruby", "gem", "irb")]
     home = "/usr/local/bundle"
-    return Image(base(suite), packages(suite, f"ruby{version}"), in_usr_local(*links),
+    layer = packages(suite, f"ruby{version}")
+    return Image(base(suite), layer, in_usr_local(*links),
                  in_usr_local(folder(home[1:], 0o1777)), Cmd=["irb"],
                  env={"PATH": f"{home}/bin:{PATH}", "LANG": "C.UTF-8", "GEM_HOME": home,
-                      "BUNDLE_APP_CONFIG": home})
+                      "BUNDLE_APP_CONFIG": home,
+                      "RUBY_VERSION": layer.find("/rbconfig.rb", rb'RUBY_PROGRAM_VERSION"] = "([\d.]+)')})
 
 
 def go(version, suite):
@@ -110,8 +115,10 @@ def go(version, suite):
             home.rename(place(root, "usr/local/go"))
 
     workspace = Layer(*(folder(name, 0o1777) for name in ("go", "go/bin", "go/src")))
-    return Image(base(suite), StagedLayer(f"go-{version}", fill), workspace, WorkingDir="/go",
-                 env={"PATH": f"/go/bin:/usr/local/go/bin:{PATH}", "GOTOOLCHAIN": "local", "GOPATH": "/go"})
+    layer = StagedLayer(f"go-{version}", fill)
+    return Image(base(suite), layer, workspace, WorkingDir="/go",
+                 env={"PATH": f"/go/bin:/usr/local/go/bin:{PATH}", "GOTOOLCHAIN": "local", "GOPATH": "/go",
+                      "GOLANG_VERSION": layer.find("local/go/VERSION", rb"go([\d.]+)")})
 
 
 def node(version, suite):
@@ -131,8 +138,9 @@ def node(version, suite):
         folder("etc"), file("etc/group", "root:x:0:\nnode:x:1000:\n"),
         file("etc/passwd", "root:x:0:0::/root:/bin/sh\nnode:x:1000:1000::/home/node:/bin/sh\n"),
         folder("home"), folder("home/node", 0o2755, uid=1000, gid=1000))
-    return Image(base(suite), account, StagedLayer(f"node-{version}", fill), entrypoint(),
-                 Entrypoint=["docker-entrypoint.sh"], Cmd=["node"])
+    layer = StagedLayer(f"node-{version}", fill)
+    return Image(base(suite), account, layer, entrypoint(), Entrypoint=["docker-entrypoint.sh"], Cmd=["node"],
+                 env={"NODE_VERSION": layer.find("bin/node", rb"/download/release/v([\d.]+)/")})
 
 
 def python(version, suite):

@@ -18,7 +18,7 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests.append(Request(self.command, self.path, self.headers, self.body))
         self.server.answer(self)
 
-    do_GET = do_HEAD = do_POST = do_CONNECT = serve
+    do_GET = do_HEAD = do_POST = do_DELETE = do_CONNECT = serve
 
     def begin(self, status, length, headers):
         self.send_response(status)
@@ -38,7 +38,7 @@ class Handler(BaseHTTPRequestHandler):
 class Server(ThreadingHTTPServer):
     """A context manager. A subclass has answer(handler). `tls` is a Certificates."""
 
-    request_queue_size = 64
+    request_queue_size = 512
 
     def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), Handler)

@@ -3,8 +3,10 @@ import gzip
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
+import tarfile
 
 from kit.layers import GZIP, MTIME
 from kit.tools import cached, need
@@ -61,6 +63,12 @@ class StagedLayer:
         self.blob = cached(f"layers-{REVISION}/{name}", build) / "blob"
         self.digest, self.diff_id = json.loads(self.blob.with_name("digests").read_text())
         self.size = self.blob.stat().st_size
+
+    def find(self, name, pattern):
+        """The pattern's group in the first file whose path ends in `name`."""
+        with tarfile.open(self.blob, "r|gz") as archive:
+            member = next(each for each in archive if each.isfile() and each.name.endswith(name))
+            return re.search(pattern, archive.extractfile(member).read())[1].decode()
 
     def save(self, path):
         os.link(self.blob, path)

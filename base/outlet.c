@@ -1,4 +1,4 @@
-#include "cli/outlet.h"
+#include "base/outlet.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 /*
- * The descriptor is shared with other processes, so it cannot be made non-blocking. But a pipe that polls as
- * writable takes PIPE_BUF bytes without waiting.
+ * The descriptor may be shared with other processes, so it cannot be made non-blocking. But a pipe that polls
+ * as writable takes PIPE_BUF bytes without waiting.
  */
 static void write_what_fits(struct outlet *outlet)
 {

@@ -1,4 +1,4 @@
-/* Writing to standard output or error without ever blocking the loop on a slow reader. */
+/* Writing to a descriptor without ever blocking the loop on a slow reader. */
 #pragma once
 
 #include "base/buffer.h"

@@ -1,0 +1,58 @@
+/* Calls to the cluster's API, on the loop. The program runpad-kube, started at the first, carries them. */
+#pragma once
+
+#include "backend/kube/kubeconfig.h"
+#include "base/json.h"
+#include "base/loop.h"
+
+struct api;
+struct api_call;
+
+enum http_status {
+    HTTP_OK = 200,
+    HTTP_CREATED = 201,
+    HTTP_NO_CONTENT = 204,
+    HTTP_BAD_REQUEST = 400,
+    HTTP_UNAUTHORIZED = 401,
+    HTTP_FORBIDDEN = 403,
+    HTTP_NOT_FOUND = 404,
+    HTTP_CONFLICT = 409,
+    HTTP_GONE = 410,
+    HTTP_TOO_MANY = 429,
+};
+
+struct api_reply {
+    int status;         /* 0 when none came */
+    const cJSON *body;  /* NULL unless it is JSON */
+    struct error cause; /* unless the status is a success: what it means, and what to do */
+};
+
+struct api_request {
+    const char *method;
+    const char *path;
+    const cJSON *body; /* may be NULL */
+    const char *undo;  /* the path of what it creates, which is deleted when the call is released; or NULL */
+    int64_t lasts_ms;  /* for a stream: when the server should have ended it; 0 for never */
+    /* If set, the body of a 200 comes here as it arrives. */
+    void (*on_data)(void *context, const char *data, size_t length);
+    /* Comes last. Either may release any call. */
+    void (*on_reply)(void *context, const struct api_reply *reply);
+    void *context;
+};
+
+/* The choice is copied. */
+NEVER_NULL struct api *api_new(struct event_base *loop, const struct kube_choice *choice, int64_t timeout_ms);
+/* Its calls must be released first. It waits a little for what they created to be deleted. */
+void api_release(struct api **api);
+/* The last thing that a credential plugin said to the user while no answer had come; or NULL. */
+const char *api_notice(const struct api *api);
+
+NEVER_NULL struct api_call *api_call(struct api *api, const struct api_request *request);
+/* While it is held, a stream's data is left with the server. */
+void api_hold(const struct api_call *call, bool held);
+void api_call_release(struct api_call **call);
+
+/* Drives the loop until the answer is in. Returns the status, and on success the body, which the caller
+ * frees. */
+int api_wait(struct api *api, const char *method, const char *path, const cJSON *body, cJSON **answer_body,
+             struct error *err);

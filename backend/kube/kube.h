@@ -1,0 +1,29 @@
+/* The Kubernetes backend: a pod for each run. */
+#pragma once
+
+#include "backend/kube/api.h"
+#include "backend/provider.h"
+
+enum shared_policy {
+    POLICY_UNKNOWN,
+    POLICY_PRESENT,
+    POLICY_ABSENT,
+};
+
+struct kube_backend {
+    struct backend base;
+    struct api *api;
+    char *context;
+    char *namespace_name;
+    char *owner; /* the label that marks this user's pods */
+    int leases;  /* a live run holds one, named as its pod; -1 if there can be none */
+    enum shared_policy shared_policy;
+    size_t pods_at_work; /* of this process; when one ends, there is room for another */
+};
+
+struct backend *kube_open(const struct backend *common, struct error *err);
+/* The API's path to a kind in the backend's namespace, followed by the rest. The caller frees the result. */
+NEVER_NULL char *kube_path(const struct kube_backend *backend, const char *kind, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+/* What holds in any cluster. */
+struct enforcement kube_enforcement(bool network);

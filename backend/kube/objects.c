@@ -1,0 +1,327 @@
+#include "backend/kube/objects.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/base64.h"
+#include "base/embedded.h"
+#include "base/path.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "base/utf8.h"
+
+#define NETWORK_LABEL "runpad-network"
+#define RUN_LABEL "runpad-run"
+
+enum {
+    SCRIPT_UID = 1000,
+    CPU_REQUEST_MILLIS = 200,
+    DEADLINE_SLACK_S = 30,
+    PLAIN_MODE = 0644,
+    EXECUTABLE_MODE = 0755
+};
+
+extern const struct embedded_file KUBE_FILES[];
+
+struct builder {
+    const struct run_request *request;
+    struct run_objects *objects;
+    cJSON *items;  /* of the ConfigMap's volume */
+    cJSON *mounts; /* that every container has */
+    size_t bytes;
+};
+
+static cJSON *new_object(const char *api_version, const char *kind, const char *name, const char *owner)
+{
+    cJSON *object = json_new_object();
+
+    json_add_string(object, "apiVersion", api_version);
+    json_add_string(object, "kind", kind);
+
+    cJSON *metadata = cJSON_AddObjectToObject(object, "metadata");
+    cJSON *labels = cJSON_AddObjectToObject(metadata, "labels");
+
+    json_add_string(metadata, "name", name);
+    json_add_string(labels, "app.kubernetes.io/managed-by", "runpad");
+    json_add_string(labels, OWNER_LABEL, owner);
+    json_add_string(labels, RUN_LABEL, name);
+    return object;
+}
+
+/* Each file is mounted by itself: in a whole volume they are links, and interpreters show where those lead.
+ */
+static void mount_file(const struct builder *builder, const char *key, const char *folder, const char *name)
+{
+    cJSON *mount = json_append_object(builder->mounts);
+    AUTO_FREE char *path = path_join(folder, name);
+
+    json_add_string(mount, "name", "files");
+    json_add_string(mount, "mountPath", path);
+    json_add_string(mount, "subPath", key);
+    cJSON_AddTrueToObject(mount, "readOnly");
+}
+
+static void add_file(struct builder *builder, const char *folder, const char *name, const char *data,
+                     size_t length, int mode)
+{
+    const bool is_text = utf8_valid(data, length) && !memchr(data, '\0', length);
+    /* A key allows fewer characters than a file's name does. */
+    AUTO_FREE char *key =
+        xformat("%d-%.100s", cJSON_GetArraySize(builder->items), text_is_name(name, "._-") ? name : "file");
+    AUTO_FREE char *value =
+        is_text ? xstrndup(data, length) : base64_encode(data, LESSER(length, (size_t)CONFIG_MAP_MAX_BYTES));
+    cJSON *item = json_append_object(builder->items);
+
+    builder->bytes += length + strlen(key);
+    json_add_string(cJSON_GetObjectItem(builder->objects->config_map, is_text ? "data" : "binaryData"), key,
+                    value);
+    json_add_string(item, "key", key);
+    json_add_string(item, "path", key);
+    json_add_integer(item, "mode", mode);
+    mount_file(builder, key, folder, name);
+    if (text_equal(folder, SCRIPT_FOLDER) && cJSON_GetArraySize(builder->items) > 1)
+        mount_file(builder, key, "/tmp", name); /* a further file is in the working directory too */
+}
+
+static void append_quoted(struct buffer *script, const struct strlist *words)
+{
+    for (size_t i = 0; i < words->count; i++) {
+        AUTO_FREE char *escaped = text_replace(words->items[i], "'", "'\\''");
+
+        buffer_printf(script, " '%s'", escaped);
+    }
+}
+
+/* Arguments and variables go here and not in the pod, whose JSON cannot hold all bytes and expands $(...). */
+static void add_settings(struct builder *builder)
+{
+    const struct run_request *request = builder->request;
+    const char *variable = request->runtime.language->version_env;
+    const struct buffer *input = &request->extras->input_bytes;
+    AUTO_BUFFER struct buffer script = {0};
+    AUTO_STRLIST struct strlist env = {0};
+
+    /* An image's own LANG stays, as it does locally. */
+    strlist_add(&env, "LANG=");
+    run_request_env(request, &env);
+    buffer_printf(&script,
+                  "runpad_mark=%s\nrunpad_version=%s%s\nrunpad_env() { exec env -- \"LANG=${LANG:-C.UTF-8}\"",
+                  builder->objects->mark, variable ? "$" : "", variable ? variable : "");
+
+    const size_t unset = text_equal(env.items[0], "LANG=");
+
+    append_quoted(&script, &(struct strlist){env.items + unset, env.count - unset});
+    buffer_append_text(
+        &script,
+        " \"$@\"; }\nrunpad_build() { runpad_env \"$@\" </dev/null; }\nrunpad_run() { runpad_env \"$@\"");
+    append_quoted(&script, &request->extras->args);
+    buffer_printf(&script, " <%s; }\n", input->length ? SUPPORT_FOLDER "/input" : "/dev/null");
+    add_file(builder, SUPPORT_FOLDER, "settings.sh", script.data, script.length, PLAIN_MODE);
+    if (input->length)
+        add_file(builder, SUPPORT_FOLDER, "input", input->data, input->length, PLAIN_MODE);
+}
+
+static bool add_files(struct builder *builder, struct error *err)
+{
+    const struct run_request *request = builder->request;
+    const struct language *language = request->runtime.language;
+    AUTO_FREE char *script_name = language_file_name(language);
+
+    cJSON_AddTrueToObject(builder->objects->config_map, "immutable");
+    cJSON_AddObjectToObject(builder->objects->config_map, "data");
+    cJSON_AddObjectToObject(builder->objects->config_map, "binaryData");
+    add_file(builder, SCRIPT_FOLDER, script_name, buffer_text(request->script), request->script->length,
+             PLAIN_MODE);
+    for (size_t i = 0; i < request->extras->file_count; i++) {
+        const struct run_file *file = &request->extras->files[i];
+
+        if (!utf8_valid(file->name, strlen(file->name)))
+            return error_set(err, "a pod cannot have a file named '%s', which is not UTF-8", file->name);
+        add_file(builder, SCRIPT_FOLDER, file->name, buffer_text(&file->contents), file->contents.length,
+                 file->executable ? EXECUTABLE_MODE : PLAIN_MODE);
+    }
+    for (size_t i = 0; i < language->support_file_count; i++)
+        add_file(builder, SUPPORT_FOLDER, language->support_files[i].name, language->support_files[i].text,
+                 strlen(language->support_files[i].text), PLAIN_MODE);
+    add_file(builder, SUPPORT_FOLDER, "step.sh", KUBE_FILES[0].text, KUBE_FILES[0].length, PLAIN_MODE);
+    add_settings(builder);
+    return builder->bytes <= CONFIG_MAP_MAX_BYTES ||
+           error_set(err,
+                     "the script, its files and its input come to %s, and a ConfigMap holds 1Mi; put large "
+                     "data in an image, and use --image",
+                     quantity_round_bytes((int64_t)builder->bytes).text);
+}
+
+static void add_resources(cJSON *container, const struct limits *limits, bool building)
+{
+    const enum limit cpu = building ? LIMIT_BUILD_CPU : LIMIT_CPU;
+    const enum limit memory = building ? LIMIT_BUILD_MEMORY : LIMIT_MEMORY;
+    cJSON *resources = cJSON_AddObjectToObject(container, "resources");
+    cJSON *most = cJSON_AddObjectToObject(resources, "limits");
+    cJSON *least = cJSON_AddObjectToObject(resources, "requests");
+
+    json_add_string(most, "cpu", limits_format(limits, cpu).text);
+    json_add_string(most, "memory", limits_format(limits, memory).text);
+    json_add_string(least, "cpu", quantity_format_cpu(LESSER(limits->value[cpu], CPU_REQUEST_MILLIS)).text);
+    json_add_string(least, "memory",
+                    quantity_format_bytes(LESSER(limits->value[memory], limits->value[LIMIT_MEMORY])).text);
+}
+
+static void add_container(const struct builder *builder, cJSON *list, size_t step)
+{
+    const struct run_objects *objects = builder->objects;
+    const struct limits *limits = &builder->request->limits;
+    const bool building = step + 1 < objects->command.count;
+    const struct strlist *words = &objects->command.steps[step];
+    const int64_t timeout = limits->value[building ? LIMIT_BUILD_TIMEOUT : LIMIT_TIMEOUT];
+    AUTO_FREE char *name = run_objects_container(objects, step);
+    AUTO_STRLIST struct strlist command = {0};
+    AUTO_STRLIST struct strlist args = {0};
+    cJSON *container = json_append_object(list);
+
+    strlist_add_each(&command, "/bin/sh", SUPPORT_FOLDER "/step.sh", building ? "build" : "run", NULL);
+    strlist_take(&command, xformat("%" PRId64 ".%03d", timeout / 1000, (int)(timeout % 1000)));
+    /* The kubelet expands $(NAME), and makes one dollar of two. */
+    for (size_t i = 0; i < words->count - (building ? 0 : builder->request->extras->args.count); i++)
+        strlist_take(&args, text_replace(words->items[i], "$", "$$"));
+    json_add_string(container, "name", name);
+    json_add_string(container, "image", objects->image);
+    json_add_strings(container, "command", &command);
+    json_add_strings(container, "args", &args);
+    json_add_string(container, "workingDir", "/tmp");
+    add_resources(container, limits, building);
+    cJSON_AddItemToObject(container, "securityContext",
+                          cJSON_Parse("{\"allowPrivilegeEscalation\": false, \"readOnlyRootFilesystem\": "
+                                      "true, \"capabilities\": {\"drop\": [\"ALL\"]}}"));
+    cJSON_AddItemToObject(container, "volumeMounts", cJSON_Duplicate(builder->mounts, true));
+}
+
+/* In memory, /tmp refuses what does not fit. On disk, the pod would be evicted some time afterwards. */
+static void add_volumes(const struct builder *builder, cJSON *spec)
+{
+    cJSON *volumes = cJSON_AddArrayToObject(spec, "volumes");
+    cJSON *files = json_append_object(volumes);
+    cJSON *tmp = json_append_object(volumes);
+
+    json_add_string(files, "name", "files");
+    json_add_string(tmp, "name", "tmp");
+
+    cJSON *config_map = cJSON_AddObjectToObject(files, "configMap");
+    cJSON *empty = cJSON_AddObjectToObject(tmp, "emptyDir");
+
+    json_add_string(config_map, "name", builder->objects->name);
+    cJSON_AddItemToObject(config_map, "items", cJSON_Duplicate(builder->items, true));
+    json_add_string(empty, "medium", "Memory");
+    json_add_string(empty, "sizeLimit", limits_format(&builder->request->limits, LIMIT_TMP_SIZE).text);
+}
+
+static void describe_pod(const struct builder *builder)
+{
+    const struct run_objects *objects = builder->objects;
+    const struct limits *limits = &builder->request->limits;
+    const size_t builds = objects->command.count - 1;
+    const int64_t working_ms =
+        limits->value[LIMIT_TIMEOUT] + (int64_t)builds * limits->value[LIMIT_BUILD_TIMEOUT];
+    cJSON *spec = cJSON_AddObjectToObject(objects->pod, "spec");
+    cJSON *security = cJSON_AddObjectToObject(spec, "securityContext");
+
+    json_add_string(cJSON_GetObjectItem(cJSON_GetObjectItem(objects->pod, "metadata"), "labels"),
+                    NETWORK_LABEL, limits_format(limits, LIMIT_NETWORK).text);
+    cJSON_AddTrueToObject(security, "runAsNonRoot");
+    json_add_integer(security, "runAsUser", SCRIPT_UID);
+    json_add_integer(security, "runAsGroup", SCRIPT_UID);
+    json_add_string(cJSON_AddObjectToObject(security, "seccompProfile"), "type", "RuntimeDefault");
+    json_add_string(spec, "restartPolicy", "Never");
+    json_add_string(spec, "hostname", "runpad");
+    /* Only a backstop: it counts the pull too, and step.sh keeps the real clock. */
+    json_add_integer(spec, "activeDeadlineSeconds", START_ALLOWANCE_S + working_ms / 1000 + DEADLINE_SLACK_S);
+    json_add_integer(spec, "terminationGracePeriodSeconds", 0);
+    cJSON_AddFalseToObject(spec, "automountServiceAccountToken");
+    cJSON_AddFalseToObject(spec, "enableServiceLinks");
+    add_volumes(builder, spec);
+
+    cJSON *build_list = builds ? cJSON_AddArrayToObject(spec, "initContainers") : NULL;
+
+    for (size_t step = 0; step < builds; step++)
+        add_container(builder, build_list, step);
+    add_container(builder, cJSON_AddArrayToObject(spec, "containers"), builds);
+}
+
+static cJSON *new_policy(const char *name, const char *owner)
+{
+    cJSON *policy = new_object("networking.k8s.io/v1", "NetworkPolicy", name, owner);
+    cJSON *spec = cJSON_AddObjectToObject(policy, "spec");
+
+    json_add_string(cJSON_AddObjectToObject(cJSON_AddObjectToObject(spec, "podSelector"), "matchLabels"),
+                    RUN_LABEL, name);
+    cJSON_AddItemToObject(spec, "policyTypes",
+                          cJSON_CreateStringArray((const char *const[]){"Ingress", "Egress"}, 2));
+    return policy;
+}
+
+bool run_objects_make(struct run_objects *objects, const struct run_request *request, const char *image,
+                      const char *owner, struct error *err)
+{
+    AUTO_JSON cJSON *items = cJSON_CreateArray();
+    AUTO_JSON cJSON *mounts = cJSON_Parse("[{\"name\": \"tmp\", \"mountPath\": \"/tmp\"}]");
+    struct builder builder = {request, objects, items, mounts, 0};
+
+    objects->name = xformat("runpad-%s", random_name().text);
+    objects->mark = xformat("runpad:%s:", random_name().text);
+    objects->image =
+        image ? xstrdup(image) : language_image(request->runtime.language, request->runtime.version);
+    objects->pod = new_object("v1", "Pod", objects->name, owner);
+    objects->config_map = new_object("v1", "ConfigMap", objects->name, owner);
+    objects->policy = request->limits.value[LIMIT_NETWORK] ? NULL : new_policy(objects->name, owner);
+    if (!run_request_command(request, &objects->command, err) || !add_files(&builder, err))
+        return false;
+    describe_pod(&builder);
+    return true;
+}
+
+void run_objects_adopt(const struct run_objects *objects, const char *pod_uid)
+{
+    cJSON *const owned[] = {objects->config_map, objects->policy};
+
+    for (size_t i = 0; i < COUNT_OF(owned) && owned[i]; i++) {
+        cJSON *owner = json_append_object(
+            cJSON_AddArrayToObject(cJSON_GetObjectItem(owned[i], "metadata"), "ownerReferences"));
+
+        json_add_string(owner, "apiVersion", "v1");
+        json_add_string(owner, "kind", "Pod");
+        json_add_string(owner, "name", objects->name);
+        json_add_string(owner, "uid", pod_uid);
+    }
+}
+
+char *run_objects_container(const struct run_objects *objects, size_t step)
+{
+    return step + 1 < objects->command.count ? xformat("build-%zu", step + 1) : xstrdup("main");
+}
+
+void run_objects_release(struct run_objects *objects)
+{
+    free(objects->name);
+    free(objects->mark);
+    free(objects->image);
+    command_release(&objects->command);
+    json_release(&objects->pod);
+    json_release(&objects->config_map);
+    json_release(&objects->policy);
+    *objects = (struct run_objects){0};
+}
+
+bool policy_denies_all(const cJSON *policy)
+{
+    const cJSON *spec = json_get(policy, "spec");
+    const cJSON *selector = json_get(spec, "podSelector");
+    const cJSON *labels = json_get(selector, "matchLabels");
+    AUTO_STRLIST struct strlist types = {0};
+
+    json_get_strings(spec, "policyTypes", &types);
+    return strlist_contains(&types, "Ingress") && strlist_contains(&types, "Egress") &&
+           !cJSON_GetArraySize(json_get(spec, "ingress")) && !cJSON_GetArraySize(json_get(spec, "egress")) &&
+           !cJSON_GetArraySize(json_get(selector, "matchExpressions")) &&
+           cJSON_GetArraySize(labels) == text_equal(json_get_string(labels, NETWORK_LABEL), "off");
+}

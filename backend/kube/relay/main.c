@@ -1,0 +1,74 @@
+/*
+ * runpad-kube CHOICE: carries runpad's requests to a cluster, many at once; see ../api.c. It alone sends
+ * credentials, and it keeps libcurl off the path of a local run. Both ways, each line is a JSON object:
+ *
+ *   in:  {"id", "method", "path", "body", "undo", "streams", "lasts_ms"}, {"id", "hold"} or {"id", "drop"}
+ *   out: {"id", "data"} for each piece of a stream, in base64; and last {"id", "data", "status", "error"}
+ *
+ * When its input ends, as it does even if runpad is killed, it deletes what runpad created and then exits.
+ */
+#include <curl/curl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "backend/kube/relay/transfers.h"
+
+enum {
+    CHUNK_BYTES = 65536
+};
+
+/* Returns false at the end of the input. */
+static bool take_orders(struct transfers *transfers, struct buffer *pending)
+{
+    char chunk[CHUNK_BYTES];
+    const ssize_t got = read(STDIN_FILENO, chunk, sizeof chunk);
+
+    for (ssize_t at = 0; at < got;) {
+        const char *newline = memchr(chunk + at, '\n', (size_t)(got - at));
+        const ssize_t end = newline ? newline - chunk : got;
+        struct error ignored;
+
+        buffer_append(pending, chunk + at, (size_t)(end - at));
+        if (newline) {
+            AUTO_JSON cJSON *order = json_parse(pending->data, pending->length, &ignored);
+
+            transfers_obey(transfers, order);
+            buffer_release(pending);
+        }
+        at = end + 1;
+    }
+    return got > 0;
+}
+
+int main(int argc, char **argv)
+{
+    struct error err;
+    AUTO_JSON cJSON *job = argc == 2 ? json_parse(argv[1], strlen(argv[1]), &err) : NULL;
+    const struct kube_choice choice = {json_get_string(job, "kubeconfig"), json_get_string(job, "context"),
+                                       json_get_string(job, "namespace")};
+    AUTO_TARGET struct kube_target target = {0};
+    AUTO_BUFFER struct buffer pending = {0};
+
+    signal(SIGPIPE, SIG_IGN);
+    if (!job)
+        error_record(&err, "this program is runpad's own; use 'runpad --backend kubernetes'");
+    if (!job || !kube_target_load(&target, &choice, &err) ||
+        (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK && !error_set(&err, "libcurl cannot start"))) {
+        fprintf(stderr, "%s\n", err.message);
+        return EXIT_FAILURE;
+    }
+
+    struct transfers *transfers = transfers_new(&target, json_get_integer(job, "timeout_ms", 0));
+
+    while (!transfers_work(transfers, STDIN_FILENO) || take_orders(transfers, &pending))
+        continue;
+    transfers_drop_all(transfers);
+    while (!transfers_idle(transfers))
+        transfers_work(transfers, -1);
+    transfers_release(&transfers);
+    curl_global_cleanup();
+    return EXIT_SUCCESS;
+}

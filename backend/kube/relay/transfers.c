@@ -1,0 +1,323 @@
+#include "backend/kube/relay/transfers.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "backend/kube/relay/connection.h"
+#include "base/base64.h"
+#include "base/clock.h"
+#include "base/text.h"
+
+enum {
+    MAX_RETRIES = 10,
+    LONGEST_RETRY_S = 10,
+    IDLE_MS = 1000,
+    BODY_MAX_BYTES = 32 * 1024 * 1024
+};
+enum {
+    HTTP_OK = 200,
+    HTTP_FIRST_REFUSAL = 400,
+    HTTP_UNAUTHORIZED = 401,
+    HTTP_TOO_MANY = 429,
+    HTTP_SERVER_ERROR = 500
+};
+
+struct transfer {
+    struct transfers *owner;
+    struct transfer *next;
+    int64_t id; /* 0 once nobody waits for its answer */
+    char *method;
+    char *path;
+    char *body;
+    char *undo; /* what to DELETE when it is dropped, if it may have been created */
+    bool streams;
+    int64_t lasts_ms; /* how long a stream may go on; 0 for ever */
+    bool held;
+    bool finished;
+    struct connection connection; /* has no handle between tries */
+    struct buffer answer;
+    int64_t due_ms; /* of the next try, or of the end of patience with this one */
+    int retries;
+    int generation; /* of the credentials sent */
+    bool renewed;
+};
+
+struct transfers {
+    const struct kube_target *target;
+    int64_t timeout_ms;
+    struct kube_identity identity;
+    CURLM *multi;
+    struct transfer *first;
+};
+
+struct transfers *transfers_new(const struct kube_target *target, int64_t timeout_ms)
+{
+    struct transfers *transfers = xcalloc(1, sizeof *transfers);
+
+    *transfers = (struct transfers){.target = target, .timeout_ms = timeout_ms, .multi = curl_multi_init()};
+    if (!transfers->multi)
+        abort();
+    return transfers;
+}
+
+static long status_of(const struct transfer *transfer)
+{
+    long status = 0;
+
+    if (transfer->connection.easy)
+        curl_easy_getinfo(transfer->connection.easy, CURLINFO_RESPONSE_CODE, &status);
+    return status;
+}
+
+static void tell(const struct transfer *transfer, const char *data, size_t length, bool last,
+                 const char *failure)
+{
+    AUTO_JSON cJSON *line = json_new_object();
+    AUTO_FREE char *encoded = base64_encode(data, length);
+
+    json_add_integer(line, "id", transfer->id);
+    json_add_string(line, "data", encoded);
+    if (last) {
+        json_add_integer(line, "status", failure ? 0 : status_of(transfer));
+        json_add_string(line, "error", failure);
+    }
+    if (transfer->id)
+        json_write_line(STDOUT_FILENO, line);
+}
+
+static size_t on_body(char *data, size_t size, size_t count, void *context)
+{
+    struct transfer *transfer = context;
+
+    if (transfer->held)
+        return CURL_WRITEFUNC_PAUSE;
+    if (transfer->streams && status_of(transfer) == HTTP_OK)
+        tell(transfer, data, size * count, false, NULL);
+    else
+        buffer_append(&transfer->answer, data, size * count);
+    return transfer->answer.length > BODY_MAX_BYTES ? 0 : size * count;
+}
+
+static void disconnect(struct transfer *transfer)
+{
+    if (transfer->connection.easy)
+        curl_multi_remove_handle(transfer->owner->multi, transfer->connection.easy);
+    connection_close(&transfer->connection);
+    buffer_release(&transfer->answer);
+}
+
+static void finish(struct transfer *transfer, const char *failure)
+{
+    const long status = status_of(transfer);
+
+    tell(transfer, transfer->answer.data, transfer->answer.length, true, failure);
+    if (!failure && status >= HTTP_FIRST_REFUSAL && status < HTTP_SERVER_ERROR)
+        free(STEAL(transfer->undo));
+    disconnect(transfer);
+    transfer->finished = true;
+}
+
+static void try_now(struct transfer *transfer)
+{
+    struct transfers *transfers = transfer->owner;
+    struct connection *connection = &transfer->connection;
+    struct error err;
+
+    if (!kube_identity_refresh(&transfers->identity, transfers->target, &err) ||
+        !connection_open(connection, transfers->target, &transfers->identity, transfer->method,
+                         transfer->path, transfer->body, &err)) {
+        free(STEAL(transfer->undo));
+        finish(transfer, err.message);
+        return;
+    }
+    transfer->generation = transfers->identity.generation;
+    transfer->due_ms = clock_now_ms() + transfers->timeout_ms;
+    curl_easy_setopt(connection->easy, CURLOPT_PRIVATE, transfer);
+    curl_easy_setopt(connection->easy, CURLOPT_WRITEFUNCTION, on_body);
+    curl_easy_setopt(connection->easy, CURLOPT_WRITEDATA, transfer);
+    curl_multi_add_handle(transfers->multi, connection->easy);
+}
+
+/* A 401 renews the credentials, once. A 429, or a 5xx with Retry-After, is waited out. */
+static bool will_retry(struct transfer *transfer)
+{
+    struct kube_identity *identity = &transfer->owner->identity;
+    const long status = status_of(transfer);
+    curl_off_t delay_s = 0;
+
+    curl_easy_getinfo(transfer->connection.easy, CURLINFO_RETRY_AFTER, &delay_s);
+    if (status == HTTP_UNAUTHORIZED && !transfer->renewed) {
+        transfer->renewed = true;
+        identity->known = identity->known && identity->generation != transfer->generation;
+        delay_s = 0;
+    } else if (!(status == HTTP_TOO_MANY || (status >= HTTP_SERVER_ERROR && delay_s > 0)) ||
+               delay_s > LONGEST_RETRY_S || ++transfer->retries > MAX_RETRIES) {
+        return false;
+    }
+    disconnect(transfer);
+    transfer->due_ms = clock_now_ms() + delay_s * 1000;
+    return true;
+}
+
+static void conclude(struct transfer *transfer, CURLcode result)
+{
+    curl_off_t sent = 0;
+    struct error err;
+
+    if (result == CURLE_OK && will_retry(transfer))
+        return;
+    curl_easy_getinfo(transfer->connection.easy, CURLINFO_SIZE_UPLOAD_T, &sent);
+    if (result != CURLE_OK && !sent)
+        free(STEAL(transfer->undo));
+    connection_explain(&transfer->connection, transfer->owner->target, result, &err);
+    finish(transfer, result == CURLE_OK ? NULL : err.message);
+}
+
+static struct transfer *add(struct transfers *transfers, const char *method, const char *path)
+{
+    struct transfer *transfer = xcalloc(1, sizeof *transfer);
+
+    *transfer = (struct transfer){
+        .owner = transfers, .next = transfers->first, .method = xstrdup(method), .path = xstrdup(path)};
+    transfers->first = transfer;
+    return transfer;
+}
+
+/* One that is creating something is let finish, since its DELETE must come after it. */
+static void drop(struct transfer *transfer)
+{
+    transfer->id = 0;
+    if (transfer->undo && transfer->connection.easy)
+        return;
+    disconnect(transfer);
+    transfer->finished = true;
+}
+
+void transfers_obey(struct transfers *transfers, const cJSON *order)
+{
+    const int64_t id = json_get_integer(order, "id", 0);
+    const char *method = json_get_string(order, "method");
+    const char *path = json_get_string(order, "path");
+    struct transfer *transfer = method && path ? add(transfers, method, path) : transfers->first;
+
+    if (method && path) {
+        transfer->id = id;
+        transfer->streams = json_get_bool(order, "streams");
+        transfer->lasts_ms = json_get_integer(order, "lasts_ms", 0);
+        transfer->body = json_get(order, "body") ? json_print(json_get(order, "body")) : NULL;
+        string_assign(&transfer->undo, json_get_string(order, "undo"));
+        return;
+    }
+    while (transfer && (!id || transfer->id != id))
+        transfer = transfer->next;
+    if (transfer && json_get_bool(order, "drop")) {
+        drop(transfer);
+    } else if (transfer) {
+        transfer->held = json_get_bool(order, "hold");
+        if (!transfer->held && transfer->connection.easy)
+            curl_easy_pause(transfer->connection.easy, CURLPAUSE_CONT);
+    }
+}
+
+void transfers_drop_all(struct transfers *transfers)
+{
+    for (struct transfer *transfer = transfers->first; transfer; transfer = transfer->next)
+        if (transfer->id)
+            drop(transfer);
+}
+
+static void free_transfer(struct transfer *transfer)
+{
+    disconnect(transfer);
+    free(transfer->method);
+    free(transfer->path);
+    free(transfer->body);
+    free(transfer->undo);
+    free(transfer);
+}
+
+/* What is finished stays only while it stands for something that was created and is still wanted. */
+static void clear_away(struct transfers *transfers)
+{
+    AUTO_STRLIST struct strlist doomed = {0};
+
+    for (struct transfer **link = &transfers->first; *link;) {
+        struct transfer *transfer = *link;
+
+        if (transfer->finished)
+            free(STEAL(transfer->body));
+        if (!transfer->finished || (transfer->undo && transfer->id)) {
+            link = &transfer->next;
+            continue;
+        }
+        if (transfer->undo)
+            strlist_add(&doomed, transfer->undo);
+        *link = transfer->next;
+        free_transfer(transfer);
+    }
+    for (size_t i = 0; i < doomed.count; i++)
+        add(transfers, "DELETE", doomed.items[i]);
+}
+
+/* Starts what is due and gives up on what is overdue. Returns how long all can wait. */
+static int64_t keep_time(struct transfers *transfers)
+{
+    int64_t nap = IDLE_MS;
+
+    for (struct transfer *transfer = transfers->first; transfer; transfer = transfer->next) {
+        const bool flowing = transfer->streams && status_of(transfer) == HTTP_OK;
+        const int64_t left = transfer->due_ms + (flowing ? transfer->lasts_ms : 0) - clock_now_ms();
+
+        if (transfer->finished || (flowing && !transfer->lasts_ms))
+            continue;
+        if (left <= 0 && transfer->connection.easy)
+            conclude(transfer, CURLE_OPERATION_TIMEDOUT);
+        else if (left <= 0)
+            try_now(transfer);
+        nap = LESSER(nap, GREATER(left, 0));
+    }
+    return nap;
+}
+
+bool transfers_work(struct transfers *transfers, int fd)
+{
+    struct curl_waitfd orders = {fd, CURL_WAIT_POLLIN, 0};
+    struct pollfd readable = {.fd = fd, .events = POLLIN};
+    int count = 0;
+
+    clear_away(transfers);
+    curl_multi_poll(transfers->multi, &orders, fd >= 0, (int)keep_time(transfers), NULL);
+    curl_multi_perform(transfers->multi, &count);
+    for (const CURLMsg *message; (message = curl_multi_info_read(transfers->multi, &count));) {
+        char *transfer = NULL;
+
+        curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &transfer);
+        conclude((void *)transfer, message->data.result);
+    }
+    clear_away(transfers);
+    return poll(&readable, 1, 0) > 0; /* libcurl does not report a hang-up */
+}
+
+bool transfers_idle(const struct transfers *transfers)
+{
+    for (const struct transfer *transfer = transfers->first; transfer; transfer = transfer->next)
+        if (!transfer->finished || transfer->undo)
+            return false;
+    return true;
+}
+
+void transfers_release(struct transfers **transfers)
+{
+    AUTO_FREE struct transfers *released = STEAL(*transfers);
+
+    while (released->first) {
+        struct transfer *transfer = released->first;
+
+        released->first = transfer->next;
+        free_transfer(transfer);
+    }
+    curl_multi_cleanup(released->multi);
+    kube_identity_release(&released->identity);
+}

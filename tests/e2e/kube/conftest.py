@@ -1,0 +1,113 @@
+"""Fixtures for the Kubernetes backend, and for the contract that both backends keep.
+
+With RUNPAD_TEST_KUBECONFIG set, the contract is also run against that cluster, which needs bash:5.2.
+"""
+import base64
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from harness import wait_until
+from kit.certificates import Certificates
+from standin_cluster import NAMESPACE, Cluster
+
+REAL = os.environ.get("RUNPAD_TEST_KUBECONFIG")
+
+
+class Place:
+    """A user, and where their scripts run."""
+
+    def __init__(self, user, backend, version):
+        self.user, self.backend, self.version = user, backend, version
+        self.flags = ["--backend", backend, "-r", f"bash@{version}"]
+
+    def result(self, code, *words, **options):
+        return self.user.result(*self.flags, "-e", code, *words, **options)
+
+    def run(self, code, *words, **options):
+        return self.user.runpad("run", *self.flags, "-e", code, *words, **options)
+
+    def start(self, code, *words, **options):
+        return self.user.start("runpad", "run", *self.flags, "-e", code, *words, stdin=subprocess.DEVNULL,
+                               **options)
+
+
+@pytest.fixture(scope="session")
+def bash_version():
+    return subprocess.check_output(["/usr/bin/bash", "-c", "echo ${BASH_VERSION%%(*}"], text=True).strip()
+
+
+@pytest.fixture(scope="session")
+def cluster_certificates(public):
+    return Certificates(tempfile.mkdtemp(dir=public), "api.runpad.test")
+
+
+@pytest.fixture
+def cluster(public, programs, cluster_certificates, bash_version):
+    folder = Path(tempfile.mkdtemp(prefix="cluster-", dir=public))
+    folder.chmod(0o755)
+    env = [f"_BASH_VERSION={bash_version}"]
+    with Cluster(cluster_certificates, folder, programs / "funC", {
+            f"bash:{bash_version[:3]}": env,
+            "bash:3.2": env
+    }) as started:
+        yield started
+        wait_until(lambda: not started.leftovers(), lambda: f"{started.leftovers()} to be deleted",
+                   patience=10)
+
+
+@pytest.fixture
+def kubeconfig(cluster):
+    """Makes a kubeconfig for the stand-in. The cluster's settings are merged, and the user's replaced."""
+    def make(user=None, **settings):
+        authority = base64.b64encode(cluster.tls.ca.read_bytes()).decode()
+        settings = {
+            "server": cluster.url,
+            "certificate-authority-data": authority,
+            **{key.replace("_", "-"): value
+               for key, value in settings.items()}
+        }
+        return {
+            "current-context": "class",
+            "clusters": [{
+                "name": "c",
+                "cluster": settings
+            }],
+            "users": [{
+                "name": "u",
+                "user": user or {
+                    "token": "secret-token"
+                }
+            }],
+            "contexts": [{
+                "name": "class",
+                "context": {
+                    "cluster": "c",
+                    "user": "u",
+                    "namespace": NAMESPACE
+                }
+            }]
+        }
+
+    return make
+
+
+@pytest.fixture
+def pods(user, kubeconfig, bash_version):
+    user.write(".kube/config", json.dumps(kubeconfig()))
+    return Place(user, "kubernetes", bash_version[:3])
+
+
+@pytest.fixture(params=["local", "stand-in", *(["real"] if REAL else [])])
+def place(request, bash_version):
+    if request.param == "stand-in":
+        return request.getfixturevalue("pods")
+    user = request.getfixturevalue("user")
+    if request.param == "local":
+        return Place(user, "local", bash_version[:3])
+    user.write(".kube/config", Path(REAL).read_bytes())
+    return Place(user, "kubernetes", "5.2")

@@ -1,0 +1,224 @@
+"""A stand-in Kubernetes API server, with the permissions of classroom.yaml and faults on demand."""
+import json
+import re
+import subprocess
+import threading
+import uuid
+from urllib.parse import parse_qsl, urlsplit
+
+from harness import SOURCE
+from kit.server import Server
+from standin_node import Pod
+
+NAMESPACE = "lab"
+SHARED_POLICY = "runpad-deny-network"
+PATH = re.compile(r"/apis?/(?:[\w.]+/)?v1/namespaces/([^/]+)/(\w+)(?:/([^/]+))?(/log)?")
+
+
+def classroom_permissions():
+    rules = re.findall(r"resources: \[(\S+)\].*verbs: \[(.*)\]",
+                       (SOURCE / "backend/kube/classroom.yaml").read_text())
+    return {(verb, resource) for resource, verbs in rules for verb in verbs.split(", ")}
+
+
+def is_restricted(spec):
+    pod = spec["securityContext"]
+    return pod["runAsNonRoot"] and pod["runAsUser"] and pod["seccompProfile"] == {
+        "type": "RuntimeDefault"
+    } and all(each["securityContext"]["allowPrivilegeEscalation"] is False
+              and each["securityContext"]["capabilities"] == {"drop": ["ALL"]}
+              for each in spec.get("initContainers", []) + spec["containers"])
+
+
+def send(request, status, document, headers=None):
+    request.reply(status, json.dumps(document).encode(), headers)
+
+
+def refuse(request, status, message, headers=None):
+    send(request, status, {
+        "kind": "Status",
+        "status": "Failure",
+        "message": message,
+        "code": status
+    }, headers)
+
+
+class Cluster(Server):
+    def __init__(self, tls, folder, func, images):
+        super().__init__(tls)
+        self.folder, self.func, self.images = folder, func, images
+        self.changed = threading.Condition()
+        self.pods, self.all_pods = {}, []
+        self.objects = {
+            "configmaps": {},
+            "networkpolicies": {
+                SHARED_POLICY: {
+                    "metadata": {},
+                    "spec": {
+                        "podSelector": {
+                            "matchLabels": {
+                                "runpad-network": "off"
+                            }
+                        },
+                        "policyTypes": ["Ingress", "Egress"]
+                    }
+                }
+            }
+        }
+        self.tokens, self.permissions, self.prefix = {"secret-token"}, classroom_permissions(), ""
+        self.quota, self.most_pods = 1000, 0
+        self.refusals = []  # (text in "METHOD path", status, headers), each used once
+        self.silent = self.pulling = False
+        self.expired_watches = 0
+        self.cut_logs_after = []  # bytes, for each connection in turn
+
+    def __exit__(self, *_):
+        self.set(silent=False)
+        for name in list(self.pods):
+            self.delete(name)
+        for pod in self.all_pods:
+            pod.thread.join()
+        subprocess.run([self.func, "--root", self.folder / "state", "clean"], check=True,
+                       stdout=subprocess.DEVNULL)
+        super().__exit__()
+
+    def set(self, **values):
+        with self.changed:
+            vars(self).update(values)
+            self.changed.notify_all()
+
+    def leftovers(self):
+        return {*self.pods, *self.objects["configmaps"], *self.objects["networkpolicies"]} - {SHARED_POLICY}
+
+    def delete(self, name):
+        with self.changed:
+            self.pods.pop(name).end("DELETED")
+            self.collect_garbage()
+
+    def collect_garbage(self):
+        living = {pod.document["metadata"]["uid"] for pod in self.pods.values()}
+        for stored in self.objects.values():
+            for name, document in list(stored.items()):
+                if any(owner["uid"] not in living
+                       for owner in document["metadata"].get("ownerReferences", [])):
+                    del stored[name]
+
+    def answer(self, request):
+        with self.changed:
+            self.changed.wait_for(lambda: not self.silent)
+            refusal = next((each for each in self.refusals if each[0] in f"{request.command} {request.path}"),
+                           None)
+            if refusal:
+                self.refusals.remove(refusal)
+        if refusal:
+            return refuse(request, refusal[1], "refused on purpose", refusal[2])
+        if (request.headers["Authorization"]
+                or "")[len("Bearer "):] not in self.tokens and not request.connection.getpeercert():
+            return refuse(request, 401, "Unauthorized")
+        if not request.path.startswith(self.prefix):
+            return refuse(request, 404, "no such path")
+        address = urlsplit(request.path[len(self.prefix):])
+        if address.path == "/version":
+            return send(request, 200, {"gitVersion": "v1.32.0-stand-in"})
+        if address.path.endswith("/selfsubjectaccessreviews"):
+            asked = json.loads(request.body)["spec"]["resourceAttributes"]
+            return send(
+                request, 201, {
+                    "status": {
+                        "allowed": (asked["verb"], f"{asked['resource']}/{asked['subresource']}".rstrip("/"))
+                        in self.permissions
+                    }
+                })
+        self.answer_about(request, dict(parse_qsl(address.query)), *PATH.fullmatch(address.path).groups(""))
+
+    def answer_about(self, request, query, namespace, kind, name, log):
+        verb = {
+            "POST": "create",
+            "DELETE": "delete"
+        }.get(request.command, "get" if name else "watch" if "watch" in query else "list")
+        selected = query.get("fieldSelector", "").partition("=")[2]
+        pod = self.pods.get(name or selected)
+        if (verb, kind + log) not in self.permissions:
+            refuse(request, 403, f'{kind} is forbidden: User "student" cannot {verb} resource "{kind}{log}"')
+        elif namespace != NAMESPACE:
+            refuse(request, 404, f'namespaces "{namespace}" not found')
+        elif verb == "create":
+            self.create(request, kind, json.loads(request.body), "dryRun" in query)
+        elif kind == "events":
+            send(request, 200, {"items": pod.events if pod else []})
+        elif verb == "list":
+            label, _, value = query["labelSelector"].partition("=")
+            send(
+                request, 200, {
+                    "items": [
+                        each.document for each in list(self.pods.values())
+                        if each.document["metadata"]["labels"][label] == value
+                    ]
+                })
+        elif name in self.objects.get(kind, {}):
+            send(request, 200, self.objects[kind][name])
+        elif not pod or kind != "pods":
+            refuse(request, 404, f'{kind} "{name}" not found')
+        elif verb == "watch":
+            self.watch(request, pod, query)
+        elif log:
+            self.follow(request, pod, query)
+        else:
+            if verb == "delete":
+                self.delete(name)
+            send(request, 200, pod.document)
+
+    def create(self, request, kind, document, dry):
+        name = document["metadata"]["name"]
+        document["metadata"]["uid"] = str(uuid.uuid4())
+        with self.changed:
+            if kind != "pods":
+                self.objects[kind][name] = document
+                self.collect_garbage()
+                self.changed.notify_all()
+            elif not is_restricted(document["spec"]):
+                return refuse(request, 403,
+                              f'pods "{name}" is forbidden: violates PodSecurity "restricted:latest"')
+            elif len(self.pods) >= self.quota:
+                return refuse(
+                    request, 403,
+                    f'pods "{name}" is forbidden: exceeded quota: class, requested: pods=1, '
+                    f"used: pods={len(self.pods)}, limited: pods={self.quota}")
+            elif not dry:
+                pod = self.pods[name] = Pod(self, document)
+                self.all_pods.append(pod)
+                self.most_pods = max(self.most_pods, len(self.pods))
+                pod.update("ADDED")
+                pod.thread.start()
+            send(request, 201, document)
+
+    def stream(self, request, items, start, is_over, patience=None, cut_after=None):
+        request.close_connection = True
+        request.wfile.write(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n\r\n")
+        while True:
+            with self.changed:
+                self.changed.wait_for(lambda: len(items) > start or is_over(), patience)
+                data, start = b"".join(items[start:]), len(items)
+            if cut_after is not None and (cut_after := cut_after - len(data)) < 0:
+                return request.wfile.write(b"%x\r\n%s" % (len(data), data[:cut_after]))
+            request.wfile.write(b"%x\r\n%s\r\n" % (len(data), data))
+            if not data:
+                return
+
+    def watch(self, request, pod, query):
+        if self.expired_watches:
+            self.expired_watches -= 1
+            return self.stream(request, [b'{"type": "ERROR", "object": {"kind": "Status", "code": 410}}\n'],
+                               0, lambda: True)
+        self.stream(request, pod.history, int(query["resourceVersion"]), lambda: pod.name not in self.pods,
+                    int(query["timeoutSeconds"]))
+
+    def follow(self, request, pod, query):
+        name, since = query["container"], query.get("sinceTime", "").rstrip("Z").encode()
+        if name not in pod.states:
+            return request.reply(204)
+        if "waiting" in pod.states[name]:
+            return refuse(request, 400, f'container "{name}" in pod "{pod.name}" is waiting to start')
+        self.stream(request, pod.logs[name], sum(line < since for line in list(pod.logs[name])),
+                    lambda: pod.gone or "terminated" in pod.states[name],
+                    cut_after=self.cut_logs_after.pop(0) if self.cut_logs_after else None)

@@ -1,0 +1,188 @@
+"""A stand-in for the scheduler and the kubelet. It really runs each pod's containers, with funC.
+
+Its images are this machine's /usr. /tmp is capped only in a pod without init containers.
+"""
+import base64
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import threading
+from datetime import datetime, timezone
+from pathlib import Path
+
+from harness import SOURCE
+
+NODE_MEMORY = 8 << 30
+NO_ROOM = "0/1 nodes are available: 1 Insufficient memory."
+UNITS = {"": 1, "m": 0.001, "Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30}
+
+
+def amount(text):
+    number, unit = re.fullmatch(r"(\d+)(\w*)", text).groups()
+    return int(number) * UNITS[unit]
+
+
+def expand(word):
+    """As the kubelet does for a container that has no variables."""
+    return word.replace("$$", "$")
+
+
+class Pod:
+    """`cluster.changed` guards it, and is notified of every change."""
+
+    def __init__(self, cluster, document):
+        self.cluster, self.document, self.spec = cluster, document, document["spec"]
+        self.name = document["metadata"]["name"]
+        self.containers = [*self.spec.get("initContainers", []), *self.spec["containers"]]
+        self.logs = {each["name"]: [] for each in self.containers}
+        self.states, self.events, self.history = {}, [], []
+        self.process, self.gone = None, False
+        self.thread = threading.Thread(target=self.live, daemon=True)
+        document["status"] = {"phase": "Pending"}
+
+    def update(self, kind="MODIFIED", **status):
+        with self.cluster.changed:
+            self.document["status"].update(status)
+            self.document["metadata"]["resourceVersion"] = str(len(self.history) + 1)
+            self.history.append(json.dumps({"type": kind, "object": self.document}).encode() + b"\n")
+            self.cluster.changed.notify_all()
+
+    def set_state(self, name, **state):
+        with self.cluster.changed:
+            self.states[name] = state
+            listed = [{
+                "name": each,
+                "state": value,
+                "imageID": "stand-in@sha256:" + "5" * 64
+            } for each, value in self.states.items()]
+            self.update(initContainerStatuses=[each for each in listed if each["name"] != "main"],
+                        containerStatuses=[each for each in listed if each["name"] == "main"])
+
+    def end(self, kind, **status):
+        with self.cluster.changed:
+            self.gone = True
+            self.update(kind, **status)
+            if self.process:
+                self.process.kill()
+
+    def evict(self):
+        self.end("MODIFIED", phase="Failed", reason="Evicted",
+                 message="The node was low on resource: memory.")
+
+    def wait_for(self, condition):
+        with self.cluster.changed:
+            self.cluster.changed.wait_for(lambda: self.gone or condition())
+        return not self.gone
+
+    def live(self):
+        main, maps = self.containers[-1], self.cluster.objects["configmaps"]
+        if amount(main["resources"]["requests"]["memory"]) > NODE_MEMORY:
+            return self.update(conditions=[{
+                "type": "PodScheduled",
+                "status": "False",
+                "reason": "Unschedulable",
+                "message": NO_ROOM
+            }])
+        self.update(conditions=[{"type": "PodScheduled", "status": "True"}])
+        for container in self.containers:
+            self.set_state(container["name"], waiting={"reason": "ContainerCreating"})
+        self.events.append({"reason": "Pulling", "message": f'Pulling image "{main["image"]}"'})
+        if not self.wait_for(lambda: self.name in maps and not self.cluster.pulling):
+            return
+        if main["image"] not in self.cluster.images:
+            return self.set_state(
+                self.containers[0]["name"], waiting={
+                    "reason": "ErrImagePull",
+                    "message": f"{main['image']}: not found"
+                })
+        folder = Path(tempfile.mkdtemp(prefix="pod-", dir=self.cluster.folder))
+        self.write_volumes(folder, maps.get(self.name, {}))
+        all(self.run(container, folder) == 0 for container in self.containers)
+        shutil.rmtree(folder)
+
+    def write_volumes(self, folder, config_map):
+        for name in "files", "tmp", "rootfs":
+            (folder / name).mkdir()
+        for name in "bin", "lib", "lib64":
+            (folder / "rootfs" / name).symlink_to(f"usr/{name}")
+        for path, mode in (folder, 0o755), (folder / "files", 0o755), (folder / "rootfs",
+                                                                       0o755), (folder / "tmp", 0o1777):
+            path.chmod(mode)
+        contents = {**{key: text.encode() for key, text in config_map.get("data", {}).items()},
+                    **{key: base64.b64decode(text) for key, text in config_map.get("binaryData", {}).items()}}
+        for item in self.spec["volumes"][0]["configMap"]["items"]:
+            (folder / "files" / item["path"]).write_bytes(contents.get(item["key"], b""))
+            (folder / "files" / item["path"]).chmod(item["mode"])
+
+    def bundle(self, container, folder):
+        def bind(source, destination, read_only=True):
+            return {
+                "destination": destination,
+                "type": "bind",
+                "source": str(source),
+                "options": ["rbind", "ro" if read_only else "rw"]
+            }
+
+        limits, user = container["resources"]["limits"], self.spec["securityContext"]
+        size = amount(self.spec["volumes"][1]["emptyDir"]["sizeLimit"])
+        config = json.loads((SOURCE / "backend/func/starter.json").read_text())
+        config["mounts"] = [each for each in config["mounts"] if each["destination"] != "/tmp"]
+        config["mounts"] += [{
+            "destination": "/sys/fs/cgroup",
+            "type": "cgroup",
+            "source": "cgroup"
+        },
+                             bind("/usr", "/usr"),
+                             bind("/etc/alternatives", "/etc/alternatives")]
+        for mount in container["volumeMounts"]:
+            if mount["name"] == "files":
+                config["mounts"].append(
+                    bind(folder / "files" / mount["subPath"], mount["mountPath"], mount.get("readOnly")))
+            elif len(self.containers) > 1:
+                config["mounts"].append(bind(folder / "tmp", mount["mountPath"], False))
+            else:
+                config["mounts"].append({
+                    "destination": mount["mountPath"],
+                    "type": "tmpfs",
+                    "source": "tmpfs",
+                    "options": ["mode=1777", f"size={size}"]
+                })
+        config["root"]["readonly"] = container["securityContext"]["readOnlyRootFilesystem"]
+        config["process"].update(terminal=False, cwd=container["workingDir"], user={
+            "uid": user["runAsUser"],
+            "gid": user["runAsGroup"]
+        }, args=[expand(word) for word in container["command"] + container["args"]],
+                                 env=["PATH=/usr/bin", *self.cluster.images[container["image"]]])
+        memory = amount(limits["memory"])
+        return {**config, "ociVersion": "1.0.2", "linux": {
+            "namespaces": [{"type": kind} for kind in ("mount", "pid", "ipc", "uts", "cgroup", "network")],
+            "resources": {"memory": {"limit": memory, "swap": memory}, "pids": {"limit": 1024},
+                          "cpu": {"quota": int(amount(limits["cpu"]) * 100000), "period": 100000}}}}
+
+    def run(self, container, folder):
+        (folder / "config.json").write_text(json.dumps(self.bundle(container, folder)))
+        with self.cluster.changed:
+            if self.gone:
+                return None
+            self.process = subprocess.Popen(
+                [self.cluster.func, "--root", self.cluster.folder / "state", "start"], cwd=folder,
+                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                stderr=None if os.geteuid() == 0 else subprocess.DEVNULL)
+        self.set_state(container["name"], running={})
+        with self.process:
+            # As in a real log, a last line without a newline waits for the end.
+            for line in self.process.stdout:
+                with self.cluster.changed:
+                    self.logs[container["name"]].append(
+                        datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%f000Z ").encode() + line)
+                    self.cluster.changed.notify_all()
+        code = self.process.returncode
+        if not self.gone:
+            self.set_state(container["name"], terminated={
+                "exitCode": code,
+                "reason": "Error" if code else "Completed"
+            })
+        return code

@@ -1,0 +1,200 @@
+"""What a cluster can do to a run, each brought about on the stand-in."""
+import json
+import signal
+
+import pytest
+
+from harness import wait_until
+from standin_cluster import SHARED_POLICY
+
+HASTY = "kubernetes: {wait: 1s, request_timeout: 1s}"
+
+
+def expect(result, status, *texts):
+    assert (result["status"], result["exit"]) == (status, 125)
+    assert [text for text in texts if text not in result["message"]] == [], result["message"]
+
+
+def running(pods, *words):
+    process = pods.start("echo up; sleep 60", *words)
+    assert process.stdout.readline() == "up\n"
+    return process
+
+
+def test_an_image_that_cannot_be_pulled(pods):
+    expect(pods.result("true", "-r", "bash@4.4"), "unavailable", "cannot pull", "bash:4.4: not found",
+           "check the version")
+
+
+def test_an_image_that_holds_another_version(pods, bash_version):
+    result = pods.result("echo ran", "-r", "bash@3.2")
+    expect(result, "unavailable", f"has bash {bash_version}, not 3.2")
+    assert result["stdout"] == ""
+
+
+def test_an_image_without_the_interpreter(pods):
+    result = pods.result("1", "-r", "python", "--image", f"bash:{pods.version}", "--languages",
+                         pods.user.write("l.yaml", "python: {interpreter: [no-python]}"))
+    assert result["status"] == "error" and "'no-python': the image does not have it" in result["message"]
+
+
+def test_no_node_has_room(pods):
+    pods.user.write(".config/runpad/config.yaml", HASTY)
+    expect(pods.result("true", "--memory", "64Gi"), "error", "Insufficient memory", "--memory")
+
+
+def test_a_quota_that_could_never_fit(pods, cluster):
+    cluster.quota = 0
+    expect(pods.result("true"), "error", "exceeded quota", "never fit")
+    assert len(cluster.seen("/pods", "POST")) == 1
+
+
+def test_a_full_quota_is_waited_for_but_not_for_ever(pods, cluster):
+    cluster.quota = 1
+    first = running(pods)
+    second = pods.start("echo second")
+    wait_until(lambda: len(cluster.seen("/pods", "POST")) > 2, "another try")
+    pods.user.write(".config/runpad/config.yaml", HASTY)
+    expect(pods.result("true"), "error", "exceeded quota", "raise wait")
+    first.terminate()
+    assert second.stdout.read() == "second\n" and second.wait() == 0
+
+
+@pytest.mark.parametrize("verb, resource", [("create", "pods"), ("create", "configmaps"), ("watch", "pods"),
+                                            ("get", "pods/log")])
+def test_a_missing_permission(pods, cluster, verb, resource):
+    cluster.permissions.remove((verb, resource))
+    expect(pods.result("true"), "error", f'cannot {verb} resource "{resource}"', "runpad doctor")
+    doctor = pods.user.runpad("doctor", "--backend", "kubernetes")
+    assert doctor.returncode == 1 and f"you may not {verb}" in doctor.stdout
+
+
+def test_doctor_is_content_with_the_classrooms_role(pods, cluster):
+    doctor = pods.user.runpad("doctor", "--backend", "kubernetes")
+    assert doctor.returncode == 0 and "context class, namespace lab" in doctor.stdout and not cluster.all_pods
+
+
+def test_expired_credentials(pods, cluster):
+    cluster.tokens.clear()
+    result = pods.result("true")
+    expect(result, "error", "log in again")
+    assert "secret-token" not in json.dumps(result)
+
+
+def test_an_unknown_namespace(pods):
+    expect(pods.result("true", "-n", "nowhere"), "error", '"nowhere" not found', "-n")
+
+
+@pytest.mark.parametrize("blow, said", [(lambda pod: pod.evict(), "Evicted: The node was low"),
+                                        (lambda pod: pod.cluster.delete(pod.name), "deleted")],
+                         ids=["evicted", "deleted"])
+def test_a_pod_that_is_taken_away(pods, cluster, blow, said):
+    process = running(pods)
+    blow(cluster.all_pods[0])
+    assert process.wait(20) == 125 and said in process.stderr.read()
+
+
+def test_a_busy_server_is_waited_for(pods, cluster):
+    cluster.refusals = [("POST", 429, {"Retry-After": 1}), ("/log", 429, {"Retry-After": 0})]
+    assert pods.run("echo through").stdout == "through\n" and not cluster.refusals
+    cluster.refusals = [("POST", 429, {"Retry-After": 3600})]
+    expect(pods.result("true"), "error", "too busy")
+
+
+def test_a_watch_that_has_expired(pods, cluster):
+    cluster.expired_watches, cluster.refusals = 1, [("watch=", 410, {})]
+    assert pods.run("sleep 1; echo through").stdout == "through\n"
+    assert (cluster.expired_watches, cluster.refusals) == (0, [])
+
+
+def test_a_silent_server(pods, cluster):
+    pods.user.write(".config/runpad/config.yaml", HASTY)
+    cluster.silent = True
+    expect(pods.result("true"), "error", "does not answer", "request_timeout")
+
+
+def test_a_dropped_log_loses_and_repeats_nothing(pods, cluster):
+    cluster.cut_logs_after = [10, 200, 777, 2000, 5001]
+    done = pods.run("for i in 1 2 3; do yes same | head -n 100; seq 100; sleep 0.6; done")
+    assert done.stdout == ("same\n" * 100 + "".join(f"{n}\n" for n in range(1, 101))) * 3
+    assert not cluster.cut_logs_after
+
+
+def test_the_timeout_leaves_out_the_pull(pods, cluster):
+    cluster.pulling = True
+    process = pods.start("echo ran", "--timeout", "1500ms")
+    wait_until(lambda: cluster.seen("/events"), "two seconds of pulling")
+    cluster.set(pulling=False)
+    assert process.stdout.read() == "ran\n" and process.wait() == 0
+
+
+def test_without_the_shared_policy_a_run_brings_its_own_or_says_that_it_has_none(pods, cluster):
+    del cluster.objects["networkpolicies"][SHARED_POLICY]
+    assert "--network off was not enforced" in pods.run("true", "--no-network").stderr
+    cluster.permissions.add(("create", "networkpolicies"))
+    assert "--network off may not have been enforced" in pods.run("true", "--no-network").stderr
+    policy = json.loads(cluster.seen("/networkpolicies", "POST")[-1].body)["spec"]
+    assert policy["podSelector"]["matchLabels"].items(
+    ) <= cluster.all_pods[-1].document["metadata"]["labels"].items()
+    assert set(policy) == {"podSelector", "policyTypes"} and policy["policyTypes"] == ["Ingress", "Egress"]
+    assert list(pods.result("true", "--network")["not_enforced"]) == ["pids"]
+
+
+def test_a_script_too_large_for_a_config_map_is_refused_beforehand(pods, cluster):
+    expect(pods.user.result(*pods.flags, pods.user.write("big.sh", "#" * (1 << 20))), "error",
+           "a ConfigMap holds 1Mi")
+    assert not cluster.requests
+
+
+def test_dry_run_prints_the_objects_and_contacts_nobody(pods, cluster):
+    pod, policy, config_map = json.loads(pods.run("echo 'a: b'", "--dry-run").stdout)["items"]
+    assert (pod["kind"], policy["kind"], config_map["kind"]) == ("Pod", "NetworkPolicy", "ConfigMap")
+    assert pod["spec"]["automountServiceAccountToken"] is False and pod["spec"]["activeDeadlineSeconds"] > 30
+    assert any(text.startswith("echo 'a: b'")
+               for text in config_map["data"].values()) and not cluster.requests
+
+
+def test_a_killed_client_still_has_its_pod_deleted(pods, cluster):
+    running(pods).kill()
+    wait_until(lambda: not cluster.leftovers(), "the pod to go")
+
+
+def test_clean_removes_only_this_users_dead_runs(pods, cluster, new_user):
+    cluster.refusals = [("DELETE", 500, {})] * 2
+    other = new_user("ordinary")
+    other.write(".kube/config", (pods.user.home / ".kube/config").read_bytes())
+    assert other.runpad("run", *pods.flags, "-e", "true").returncode == pods.run("true").returncode == 0
+    live = running(pods)
+    others, dead, alive = (pod.name for pod in cluster.all_pods)
+    assert pods.user.runpad("clean", "--backend", "kubernetes").stdout == f"removed pod {dead}\n"
+    assert cluster.leftovers() == {others, alive}
+    live.send_signal(signal.SIGINT)
+    cluster.delete(others)
+
+
+def many(pods, count, code):
+    process = pods.user.start("runpad-many", f"bash@{pods.version}", count, code,
+                              env={"ASAN_OPTIONS": "quarantine_size_mb=0"})
+    return lambda: json.loads(process.communicate(timeout=240)[0])
+
+
+def test_runs_wait_their_turn_in_a_quota(pods, cluster):
+    pods.user.write(".config/runpad/config.yaml", "kubernetes: {wait: 3s}")
+    cluster.quota = 3
+    assert many(pods, 12, "sleep 1")()["ok"] == 12 and cluster.most_pods == 3
+
+
+@pytest.mark.wide
+def test_a_hundred_at_once_with_memory_that_does_not_follow_the_output(pods, cluster):
+    pods.user.write(".config/runpad/config.yaml", "kubernetes: {request_timeout: 2m}")
+    reports = []
+    for lines in 1, 40:
+        cluster.set(pulling=True)
+        report = many(pods, 100, f"for i in $(seq {lines}); do printf '%9999s\\n'; done")
+        wait_until(lambda: len(cluster.pods) == 100, "100 pods at once", patience=120)
+        cluster.set(pulling=False)
+        reports.append(report())
+        assert (reports[-1]["ok"], reports[-1]["output_bytes"]) == (100, lines * 1000000)
+        wait_until(lambda: not cluster.pods, "the pods to go")
+    print(reports)
+    assert reports[1]["peak_kib"] < reports[0]["peak_kib"] + 12 * 1024
