@@ -139,7 +139,7 @@ int command_run(const struct arguments *arguments)
         say_what_is_not_enforced(arguments, &request, &result.verdict);
         say_verdict(&result.verdict);
     }
-    if (arguments->backend.image && script.runtime.version && result.verdict.exit_code != NO_EXIT_CODE &&
+    if (arguments->backend.image && script.runtime.version && result.verdict.status < STATUS_UNAVAILABLE &&
         !result.verdict.exact_version[0])
         say("note: the image does not say which version it holds, so %s was not checked",
             script.runtime.version);

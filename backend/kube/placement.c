@@ -86,7 +86,7 @@ static bool should_wait(struct placement *placement, const struct api_reply *rep
         (reply->status == HTTP_FORBIDDEN && message && strstr(message, "status unknown for quota")))
         return !text_equal(json_get_string(reply->body, "reason"), "AlreadyExists") &&
                ++placement->conflicts <= MAX_CONFLICTS;
-    return quota_is_exceeded(message) && quota_could_ever_fit(message) &&
+    return message && quota_is_exceeded(message) && quota_could_ever_fit(message) &&
            placement->observer.on_quota_full(placement->observer.context, strstr(message, "exceeded quota"));
 }
 

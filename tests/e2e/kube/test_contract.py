@@ -106,5 +106,5 @@ def test_a_failed_build(place):
 
 
 def test_a_full_tmp_is_named_even_if_the_script_tidies_up(place):
-    result = place.result("trap 'rm /tmp/big' EXIT; head -c 2000000 /dev/zero >/tmp/big", "--tmp-size", "1Mi")
+    result = place.result("trap 'rm /tmp/big' EXIT; printf %2000000s >/tmp/big", "--tmp-size", "1Mi")
     assert result["status"] == "failed" and "1Mi (raise it with --tmp-size)" in result["message"]
