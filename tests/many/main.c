@@ -2,9 +2,11 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 
 #include "backend/backend.h"
+#include "base/file.h"
 
 static struct event_base *loop;
 static int remaining, succeeded;
@@ -33,7 +35,8 @@ int main(int argc, char **argv)
     AUTO(registry_release)
     struct registry *registry = argc == 4 ? registry_load(&(struct strlist){0}, &err) : NULL;
     struct backend *backend = NULL;
-    struct rusage own, relay;
+    AUTO_BUFFER struct buffer status = {0};
+    struct rusage relay;
 
     signal(SIGPIPE, SIG_IGN);
     if (!registry || !config_load(&config, &err) ||
@@ -54,9 +57,10 @@ int main(int argc, char **argv)
     event_base_dispatch(loop);
     backend_release(&backend);
     event_base_free(loop);
-    getrusage(RUSAGE_SELF, &own);
+    /* ru_maxrss would include the process that started this one. */
+    file_read("/proc/self/status", 65536, &status, &err);
     getrusage(RUSAGE_CHILDREN, &relay);
     printf("{\"ok\": %d, \"output_bytes\": %zu, \"peak_kib\": %ld}\n", succeeded, output_bytes,
-           own.ru_maxrss + relay.ru_maxrss);
+           atol(strstr(status.data, "VmHWM:") + strlen("VmHWM:")) + relay.ru_maxrss);
     return EXIT_SUCCESS;
 }

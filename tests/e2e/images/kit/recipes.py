@@ -96,7 +96,7 @@ def ruby(version, suite):
                  in_usr_local(folder(home[1:], 0o1777)), Cmd=["irb"],
                  env={"PATH": f"{home}/bin:{PATH}", "LANG": "C.UTF-8", "GEM_HOME": home,
                       "BUNDLE_APP_CONFIG": home,
-                      "RUBY_VERSION": layer.find("/rbconfig.rb", rb'RUBY_PROGRAM_VERSION"] = "([\d.]+)')})
+                      "RUBY_VERSION": layer.find("/rbconfig.rb", rb"lib version \(([\d.]+)")})
 
 
 def go(version, suite):
