@@ -140,7 +140,10 @@ static const struct subcommand *find_command(char *const *argv, struct error *er
     }
     if (strpbrk(word, "./") || text_equal(word, "-") || access(word, F_OK) == 0)
         return &COMMANDS[0];
-    text_record_unknown(err, "command", word, &names);
+    if (text_equal(word, "help"))
+        error_record(err, "write 'runpad --help', or 'runpad COMMAND --help'");
+    else
+        text_record_unknown(err, "command", word, &names);
     return NULL;
 }
 

@@ -75,7 +75,7 @@ static int load(const struct workbench *bench, const char *path, const char *nam
     return EXIT_SUCCESS;
 }
 
-/* By an image's name, or by a runtime's, such as python@3.12. */
+/* By an image's name, its ID as listed, or a runtime's name, such as python@3.12. */
 static const struct stored_image *find(const struct workbench *bench, const struct stored_images *images,
                                        const char *text, struct error *err)
 {
@@ -86,8 +86,11 @@ static const struct stored_image *find(const struct workbench *bench, const stru
     const struct stored_image *image = name ? stored_images_find(images, name) : NULL;
     AUTO_STRLIST struct strlist names = {0};
 
-    for (size_t i = 0; i < images->count; i++)
+    for (size_t i = 0; i < images->count && !image; i++) {
+        if (strlen(text) >= SHORT_ID_LENGTH && text_starts_with(strchr(images->items[i].id, ':') + 1, text))
+            image = &images->items[i];
         strlist_add(&names, images->items[i].name);
+    }
     if (name && !image)
         text_record_unknown(err, "image", name, &names);
     return image;

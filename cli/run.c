@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -11,6 +12,10 @@
 #include "cli/keyboard.h"
 #include "cli/passthrough.h"
 #include "cli/script.h"
+
+enum {
+    SILENT_INPUT_MS = 2000
+};
 
 static bool choose_input(struct script *script, const struct arguments *arguments, enum run_streams streams,
                          int *opened, struct error *err)
@@ -38,8 +43,11 @@ static bool gather_input(struct run_extras *extras, struct error *err)
     if (extras->input != INPUT_DESCRIPTOR)
         return true;
     extras->input = INPUT_BYTES;
-    return isatty(extras->input_fd) ||
-           fd_read_all(extras->input_fd, DATA_MAX_BYTES, &extras->input_bytes, err) ||
+    if (isatty(extras->input_fd))
+        return true;
+    if (poll(&(struct pollfd){.fd = extras->input_fd, .events = POLLIN}, 1, SILENT_INPUT_MS) == 0)
+        say("waiting for the end of the input, which a pod gets beforehand; for none, add </dev/null");
+    return fd_read_all(extras->input_fd, DATA_MAX_BYTES, &extras->input_bytes, err) ||
            error_wrap(err, "cannot read the script's input");
 }
 

@@ -5,6 +5,10 @@
 #include "base/text.h"
 #include "tui/keymap.h"
 
+enum {
+    PICKER_PASTE_MAX = 64
+};
+
 static void give_to_dialog(struct app *app, struct key key, const char *paste)
 {
     const enum dialog_outcome outcome = dialog_handle_key(app->dialog, key, paste);
@@ -24,6 +28,13 @@ static void give_to_dialog(struct app *app, struct key key, const char *paste)
     }
 }
 
+/* Its first line, as if it were typed. */
+static void paste_in_picker(struct picker *picker, const char *text)
+{
+    for (size_t i = 0; i < PICKER_PASTE_MAX && text[i] >= ' ' && text[i] <= '~'; i++)
+        picker_handle_key(picker, (struct key){(unsigned char)text[i], 0});
+}
+
 static void give_to_pane(struct app *app, struct key key, const struct buffer *paste)
 {
     struct console *console = runner_shown(&app->runner)->console;
@@ -34,6 +45,8 @@ static void give_to_pane(struct app *app, struct key key, const struct buffer *p
     if (context == IN_SCRIPT && key.modifiers & WITH_CTRL &&
         (app->runner.paused || !runner_is_live(&app->runner)))
         app_say(app, "The script is %s", app->runner.paused ? "paused; resume it first" : "not running yet");
+    else if (context == IN_PICKER && key.code == K_PASTE)
+        paste_in_picker(&app->picker, buffer_text(paste));
     else if (context == IN_PICKER)
         picker_handle_key(&app->picker, key);
     else if (context == IN_EDITOR && key.code == K_PASTE)

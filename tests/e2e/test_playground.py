@@ -402,3 +402,11 @@ def test_writing_over_half_of_a_wide_character(play):
     screen = play(r"printf 'a%s本\bx|' b")
     screen.press("C-r")
     screen.wait_for("ab x|")
+
+
+def test_a_paste_filters_the_runtimes(play):
+    screen = play()
+    screen.press("C-l")
+    screen.paste("bash 3.2\n")
+    screen.press("Enter")
+    screen.wait_for("bash 3.2 ·")

@@ -258,3 +258,7 @@ def test_a_variable_that_loads_a_support_file_is_added_to(user):
     result = user.result("-r", "node", "--env", "NODE_OPTIONS=--no-warnings", "-e",
                          "console.log(process.env.NODE_OPTIONS)")
     assert result["stdout"] == "--no-warnings --require=/runpad/unbuffered.js\n"
+
+
+def test_help_as_a_command_leads_to_the_help(user):
+    assert "runpad --help" in user.runpad("help").stderr

@@ -31,7 +31,8 @@ def test_layers_are_shared_and_go_with_their_last_image(anyone, standin, new_lay
     assert anyone.runpad("images", "rm", names[0]).stdout == f"removed {names[0]}\n"
     assert len(shelf(anyone, "layers")) == 2 and run_in(anyone, names[1], "cat /note",
                                                         "--offline")["stdout"] == "two"
-    assert anyone.runpad("images", "rm", names[1]).returncode == 0
+    listed_id = anyone.runpad("images").stdout.split()[4]
+    assert anyone.runpad("images", "rm", listed_id).stdout == f"removed {names[1]}\n"
     assert shelf(anyone, "layers") == shelf(anyone, "roots") == []
 
 

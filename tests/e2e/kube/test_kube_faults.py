@@ -198,3 +198,9 @@ def test_a_hundred_at_once_with_memory_that_does_not_follow_the_output(pods, clu
         wait_until(lambda: not cluster.pods, "the pods to go")
     print(reports)
     assert reports[1]["peak_kib"] < reports[0]["peak_kib"] + 12 * 1024
+
+
+def test_a_silent_pipe_is_waited_for_aloud(pods):
+    process = pods.user.start("runpad", "run", *pods.flags, "-e", "cat")
+    assert "</dev/null" in process.stderr.readline()
+    assert process.communicate("late")[0] == "late"
