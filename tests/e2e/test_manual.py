@@ -42,7 +42,7 @@ def test_the_stated_defaults_are_the_real_ones(user, open_screen):
     }
     assert real == dict(re.findall(r"^\| `(--[\w-]+)` \| `(\w+)` \|", COMMAND_LINE, re.M))
     in_help = dict(re.findall(r"(--[\w-]+) .*\(default (\w+)\)", user.runpad("run", "--help").stdout))
-    assert {**in_help, "--network": "off"} == real
+    assert in_help.pop("--backend") == "local" and {**in_help, "--network": "off"} == real
 
 
 def test_the_sample_config_is_accepted_and_the_sample_json_has_the_real_keys(user):

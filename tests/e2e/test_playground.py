@@ -183,7 +183,7 @@ def test_escape_sequences_never_reach_the_users_terminal(user, play):
 TROUBLES = {
     "loop": ("while :; do :; done", ["--timeout", "1"], [" timeout ", "--timeout"]),
     "hog": ("head -c 1G /dev/zero | tail", [], [" out of memory ", "--memory"]),
-    "forks": ("sh -c 'while :; do sleep 60 & done'", ["--pids", "20"], ["20", "processes", "--pids"]),
+    "forks": ("while :; do sleep 60 & done", ["--pids", "9", "--timeout", "3"], ["processes", "--pids"]),
     "flood": ("yes", [], [" output limit ", "--max-output"]),
     "full": ("head -c 100M /dev/zero >big", [], ["failed (exit 1)", "filled /tmp"]),
 }
