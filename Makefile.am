@@ -10,13 +10,13 @@ noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a libfetc
 
 libbase_a_SOURCES = \
 	base/base64.c base/base64.h base/beneath.c base/beneath.h base/buffer.c base/buffer.h base/child.c \
-	base/child.h base/clock.c base/clock.h base/embedded.h base/encoding.c base/encoding.h base/error.c \
-	base/error.h base/file.c base/file.h base/hash.c base/hash.h base/interrupts.c base/interrupts.h \
-	base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
-	base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h base/path.c base/path.h \
-	base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h \
-	base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c \
-	base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
+	base/child.h base/clock.c base/clock.h base/diff.c base/diff.h base/embedded.h base/encoding.c \
+	base/encoding.h base/error.c base/error.h base/file.c base/file.h base/hash.c base/hash.h \
+	base/interrupts.c base/interrupts.h base/json.c base/json.h base/lease.c base/lease.h base/loop.c \
+	base/loop.h base/memory.c base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h \
+	base/path.c base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h \
+	base/quantity.c base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c \
+	base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
 
 # funC
 
@@ -57,10 +57,10 @@ nodist_libtemplates_a_SOURCES = func_files.c
 
 runpad_SOURCES = \
 	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/images.c \
-	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/passthrough.c cli/passthrough.h cli/play.c \
-	cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c cli/screen_modes.c cli/screen_modes.h \
-	cli/script.c cli/script.h cli/table.c cli/table.h cli/waiting.c cli/waiting.h cli/workbench.c \
-	cli/workbench.h
+	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/matrix.c cli/passthrough.c cli/passthrough.h \
+	cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c cli/screen_modes.c \
+	cli/screen_modes.h cli/script.c cli/script.h cli/table.c cli/table.h cli/waiting.c cli/waiting.h \
+	cli/watch.c cli/watch.h cli/workbench.c cli/workbench.h
 runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
 
 libcore_a_SOURCES = \
@@ -69,34 +69,37 @@ libcore_a_SOURCES = \
 	registry/selection.c registry/selection.h registry/version.c registry/version.h backend/backend.c \
 	backend/backend.h backend/findings.c backend/findings.h backend/progress.c backend/progress.h \
 	backend/provider.h backend/request.c backend/request.h backend/shelf.c backend/shelf.h \
-	backend/verdict.c backend/verdict.h backend/local/build_cache.c backend/local/build_cache.h \
-	backend/local/bundle_writer.c backend/local/bundle_writer.h backend/local/candidates.c \
-	backend/local/candidates.h backend/local/choice.c backend/local/choice.h \
-	backend/local/container_run.c backend/local/container_run.h backend/local/errand.c \
-	backend/local/errand.h backend/local/examine.c backend/local/examine.h backend/local/func_client.c \
-	backend/local/func_client.h backend/local/local.c backend/local/local.h backend/local/local_run.c \
-	backend/local/local_run.h backend/local/provision.c backend/local/provision.h backend/local/shell.c \
-	backend/local/shell.h backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
-	backend/local/toolchains.h backend/image/fetch_run.c backend/image/fetch_run.h \
+	backend/verdict.c backend/verdict.h backend/image/fetch_run.c backend/image/fetch_run.h \
 	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h \
 	backend/kube/api.c backend/kube/api.h backend/kube/examine.c backend/kube/examine.h \
 	backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c backend/kube/kubeconfig.h \
 	backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c backend/kube/objects.h \
 	backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c backend/kube/pod_run.h \
 	backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
-	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h
+	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h backend/matrix/matrix.c \
+	backend/matrix/matrix.h backend/matrix/outcome.c backend/matrix/outcome.h backend/matrix/report.c \
+	backend/matrix/report.h backend/matrix/summary.c backend/matrix/summary.h \
+	backend/local/build_cache.c backend/local/build_cache.h backend/local/bundle_writer.c \
+	backend/local/bundle_writer.h backend/local/candidates.c backend/local/candidates.h \
+	backend/local/choice.c backend/local/choice.h backend/local/container_run.c \
+	backend/local/container_run.h backend/local/errand.c backend/local/errand.h backend/local/examine.c \
+	backend/local/examine.h backend/local/func_client.c backend/local/func_client.h \
+	backend/local/local.c backend/local/local.h backend/local/local_run.c backend/local/local_run.h \
+	backend/local/provision.c backend/local/provision.h backend/local/shell.c backend/local/shell.h \
+	backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
+	backend/local/toolchains.h
 nodist_libcore_a_SOURCES = registry_files.c kube_files.c
 
 libtui_a_SOURCES = \
-	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/console.c tui/console.h tui/dialog.c \
-	tui/dialog.h tui/document.c tui/document.h tui/editing.c tui/editor.c tui/editor.h \
-	tui/escape_filter.c tui/escape_filter.h tui/files.c tui/files.h tui/glyph.c tui/glyph.h \
+	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/comparison.c tui/comparison.h tui/console.c \
+	tui/console.h tui/dialog.c tui/dialog.h tui/document.c tui/document.h tui/editing.c tui/editor.c \
+	tui/editor.h tui/escape_filter.c tui/escape_filter.h tui/files.c tui/files.h tui/glyph.c tui/glyph.h \
 	tui/highlight.c tui/highlight.h tui/input.c tui/input.h tui/keymap.c tui/keymap.h tui/keys.c \
 	tui/keys.h tui/layout.c tui/layout.h tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h \
 	tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/runner.c tui/runner.h tui/screen.c \
 	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h \
-	tui/view_bars.c tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_output.c \
-	tui/view_picker.c
+	tui/view_bars.c tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c \
+	tui/view_output.c tui/view_picker.c
 
 # runpad-fetch
 
@@ -131,8 +134,14 @@ templates = \
 	backend/func/starter.json
 
 examples = \
-	examples/bash/ampersand.sh examples/go/clear.go examples/node/with-resolvers.js \
-	examples/python/match.py examples/ruby/data-define.rb
+	examples/bash/ampersand.sh examples/bash/dot-globs.sh examples/bash/glob-order.sh \
+	examples/bash/key-values.sh examples/bash/no-subshell.sh examples/go/clear.go \
+	examples/go/loop-variable.go examples/go/minus-zero.go examples/go/or.go examples/go/range-int.go \
+	examples/node/create-cipher.js examples/node/set-notation.js examples/node/stream-buffer.js \
+	examples/node/to-sorted.js examples/node/with-resolvers.js examples/python/cube-root.py \
+	examples/python/float-sum.py examples/python/gcd.py examples/python/match.py \
+	examples/python/walrus.py examples/ruby/data-define.rb examples/ruby/file-exists.rb \
+	examples/ruby/forwarding.rb examples/ruby/overlap.rb examples/ruby/struct-keywords.rb
 
 embed = $(SHELL) $(srcdir)/build-aux/embed
 
@@ -156,10 +165,11 @@ runpad_many_CFLAGS = $(tests_unit_CFLAGS)
 runpad_many_LDADD = $(runpad_LDADD)
 
 tests_unit_SOURCES = \
-	tests/unit.c tests/unit.h tests/base/encoding.c tests/base/file.c tests/base/quantity.c \
-	tests/base/text.c tests/base/yaml.c tests/registry/registry.c tests/registry/selection.c \
-	tests/backend/image.c tests/backend/kube.c tests/backend/verdict.c tests/tui/console.c \
-	tests/tui/dialog.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c tests/tui/textbuf.c
+	tests/unit.c tests/unit.h tests/base/diff.c tests/base/encoding.c tests/base/file.c \
+	tests/base/quantity.c tests/base/text.c tests/base/yaml.c tests/registry/registry.c \
+	tests/registry/selection.c tests/backend/image.c tests/backend/kube.c tests/backend/verdict.c \
+	tests/tui/console.c tests/tui/dialog.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c \
+	tests/tui/textbuf.c
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 

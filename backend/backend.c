@@ -1,5 +1,6 @@
 #include "backend/provider.h"
 
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -56,6 +57,15 @@ const char *backend_context(const struct backend *backend)
 const char *backend_namespace(const struct backend *backend)
 {
     return backend->namespace_name;
+}
+
+size_t backend_usual_jobs(const struct backend *backend)
+{
+    cpu_set_t cores;
+
+    if (backend->usual_jobs)
+        return backend->usual_jobs;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
 }
 
 const char *backend_lacks(const struct backend *backend)
@@ -158,6 +168,15 @@ struct run *run_start(struct backend *backend, const struct run_request *request
 struct run *run_prepare(struct backend *backend, struct runtime runtime, struct run_observer observer)
 {
     return backend->ops->prepare(backend, runtime, observer);
+}
+
+const char *run_phase_name(enum run_phase phase)
+{
+    static const char *const names[] = {
+        [PHASE_STARTING] = "starting", [PHASE_SCHEDULING] = "scheduling", [PHASE_PULLING] = "pulling",
+        [PHASE_WARMING] = "preparing", [PHASE_BUILDING] = "building",     [PHASE_RUNNING] = "running"};
+
+    return names[phase];
 }
 
 bool run_phase_is_live(enum run_phase phase)

@@ -64,6 +64,8 @@ NEVER_NULL const char *backend_name(const struct backend *backend);
 const char *backend_context(const struct backend *backend);
 const char *backend_namespace(const struct backend *backend);
 bool backend_can(const struct backend *backend, enum ability ability);
+/* How many runs it takes at once without their starving each other. */
+size_t backend_usual_jobs(const struct backend *backend);
 /* What it cannot do, in words; or NULL. */
 const char *backend_lacks(const struct backend *backend);
 
@@ -101,6 +103,7 @@ enum run_phase {
     PHASE_RUNNING,
 };
 
+NEVER_NULL const char *run_phase_name(enum run_phase phase);
 /* Whether the script's own container is up. */
 bool run_phase_is_live(enum run_phase phase);
 

@@ -16,7 +16,8 @@ enum command_bit {
     CLEAN = 1 << 5,
     PULL = 1 << 6,
     IMAGES = 1 << 7,
-    RUNNING = PLAY | RUN,
+    MATRIX = 1 << 8,
+    RUNNING = PLAY | RUN | MATRIX,
     CHOOSING = RUNNING | LIST,
     PLACING = CHOOSING | DOCTOR | CLEAN,
     EVERY = (1 << 16) - 1,
@@ -30,6 +31,11 @@ static const struct subcommand COMMANDS[] = {
      "  runpad run hello.py\n"
      "  runpad run -r node@20 -e 'console.log(process.version)'\n"
      "  runpad run --memory 1Gi --timeout 2m --file data.csv report.py -- --verbose\n"},
+    {"matrix", MATRIX, command_matrix, 0, 1, "FILE|- [-- ARG...]",
+     "run a script on many versions, and compare",
+     "  runpad matrix test.py\n"
+     "  runpad matrix -r python@3.8..3.11 --markdown test.py\n"
+     "  runpad matrix --offline --skip-missing --expect-same --junit results.xml test.js\n"},
     {"list", LIST, command_list, 0, 1, "[LANGUAGE]", "show the runtimes, and which are ready", NULL},
     {"example", EXAMPLE, command_example, 1, 2, "LANGUAGE [NAME]", "print an example script",
      "  runpad example python | runpad run -r python@3.9 -\n"},
@@ -60,13 +66,21 @@ enum storage {
 #define LIMIT(limit) STORED(AS_LIMIT, limit)
 
 static const struct option_spec OPTIONS[] = {
-    {TEXT(runtime), 'r', "runtime", "LANG[@VERSION]", RUNNING, "default: by the extension or the #! line"},
+    {TEXT(runtime), 'r', "runtime", "LANG[@VERSION]", PLAY | RUN, "default: by the extension or the #! line"},
+    {TEXT(runtime), 'r', "runtime", "LANG[@VERSIONS]", MATRIX, "such as python@3.8..3.11 or node@18,22"},
     {TEXT(code), 'e', "eval", "CODE", RUNNING, "use CODE as the script"},
     {MANY(env), 0, "env", "NAME=VALUE", RUNNING, "set a variable for the script"},
     {MANY(files), 0, "file", "PATH", RUNNING, "put a further file beside the script"},
     {TEXT(input), 0, "stdin", "FILE", RUNNING, "give the script this as its input"},
     {SWITCH(raw), 0, "raw", NULL, RUNNING, "keep the file's encoding and line ends"},
-    {SWITCH(json), 0, "json", NULL, RUN | LIST | IMAGES, "print JSON"},
+    {SWITCH(json), 0, "json", NULL, RUN | MATRIX | LIST | IMAGES, "print JSON"},
+    {SWITCH(markdown), 0, "markdown", NULL, MATRIX, "print a report for a bug tracker"},
+    {TEXT(junit), 0, "junit", "FILE", MATRIX, "also write the results as JUnit XML"},
+    {SWITCH(expect_same), 0, "expect-same", NULL, MATRIX, "fail if the versions differ"},
+    {SWITCH(skip_missing), 0, "skip-missing", NULL, MATRIX, "do not fail for a version that is unavailable"},
+    {SWITCH(bisect), 0, "bisect", NULL, MATRIX, "find the first change, in few runs"},
+    {TEXT(jobs), 'j', "jobs", "COUNT", MATRIX, "runs at once (default: one on each core)"},
+    {SWITCH(watch), 0, "watch", NULL, RUN | MATRIX, "run again whenever the file is saved"},
     {SWITCH(all), 0, "all", NULL, IMAGES, "prune named images and build caches too"},
     {TEXT(backend.name), 0, "backend", "local|kubernetes", PLACING, "where scripts run (default local)"},
     {TEXT(backend.kubeconfig), 0, "kubeconfig", "FILE", PLACING, "in place of KUBECONFIG or ~/.kube/config"},
@@ -74,7 +88,7 @@ static const struct option_spec OPTIONS[] = {
     {TEXT(backend.namespace_name), 'n', "namespace", "NAME", PLACING, "default: the context's"},
     {SWITCH(dry_run), 0, "dry-run", NULL, RUN, "print the objects that the run would create"},
     {TEXT(source), 0, "source", "auto|host|image", CHOOSING, "where local toolchains come from"},
-    {TEXT(backend.image), 0, "image", "NAME", RUNNING, "run in this image, whatever its version"},
+    {TEXT(backend.image), 0, "image", "NAME", PLAY | RUN, "run in this image, whatever its version"},
     {TEXT(backend.image), 0, "image", "NAME", IMAGES, "load the archive's image under this name"},
     {SWITCH(backend.offline), 0, "offline", NULL, CHOOSING, "never pull"},
     {TEXT(mirror), 0, "mirror", "URL", RUNNING | PULL, "pull Docker Hub's images from here"},

@@ -29,11 +29,18 @@ struct arguments {
     const char *input;
     const char *source;
     const char *mirror;
+    const char *jobs;
+    const char *junit;
     struct backend_options backend;
     struct limits limits;
     bool json;
     bool raw;
     bool dry_run;
+    bool watch;
+    bool markdown;
+    bool bisect;
+    bool expect_same;
+    bool skip_missing;
     bool all;
     bool help;
     bool version;

@@ -8,6 +8,7 @@
 #include "base/interrupts.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "cli/watch.h"
 
 void say(const char *format, ...)
 {
@@ -30,7 +31,7 @@ static int dispatch(const struct arguments *arguments)
     AUTO_FREE char *help = arguments->help ? arguments_help(arguments->command) : NULL;
 
     if (!help && !arguments->version)
-        return arguments->command->run(arguments);
+        return arguments->watch ? watch(arguments) : arguments->command->run(arguments);
     fputs(help ? help : "runpad " PACKAGE_VERSION "\n", stdout);
     return EXIT_SUCCESS;
 }

@@ -1,21 +1,15 @@
 #include "cli/commands.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/text.h"
 #include "cli/keyboard.h"
 #include "cli/passthrough.h"
 #include "cli/script.h"
-
-enum {
-    SILENT_INPUT_MS = 2000
-};
 
 static bool choose_input(struct script *script, const struct arguments *arguments, enum run_streams streams,
                          int *opened, struct error *err)
@@ -35,20 +29,6 @@ static bool choose_input(struct script *script, const struct arguments *argument
         extras->input = !from_file && streams == STREAMS_TERMINAL && keyboard_available() ? INPUT_TYPED
                                                                                           : INPUT_DESCRIPTOR;
     return true;
-}
-
-/* A terminal is not waited for: most scripts read nothing. */
-static bool gather_input(struct run_extras *extras, struct error *err)
-{
-    if (extras->input != INPUT_DESCRIPTOR)
-        return true;
-    extras->input = INPUT_BYTES;
-    if (isatty(extras->input_fd))
-        return true;
-    if (poll(&(struct pollfd){.fd = extras->input_fd, .events = POLLIN}, 1, SILENT_INPUT_MS) == 0)
-        say("waiting for the end of the input, which a pod gets beforehand; for none, add </dev/null");
-    return fd_read_all(extras->input_fd, DATA_MAX_BYTES, &extras->input_bytes, err) ||
-           error_wrap(err, "cannot read the script's input");
 }
 
 static int print_objects(const struct backend *backend, const struct run_request *request)
@@ -124,7 +104,8 @@ int command_run(const struct arguments *arguments)
     ready = ready && script_load(&script, arguments, bench.registry, &err) &&
             script_load_extras(&script.extras, arguments, false, &err) &&
             choose_input(&script, arguments, request.streams, &input, &err) &&
-            (backend_can(bench.backend, CAN_STREAM_INPUT) || gather_input(&script.extras, &err));
+            (backend_can(bench.backend, CAN_STREAM_INPUT) || script.extras.input != INPUT_DESCRIPTOR ||
+             script_gather_input(&script.extras, script.extras.input_fd, &err));
     if (!ready) {
         verdict_fail(&result.verdict, STATUS_ERROR, &err);
         if (arguments->json)

@@ -1,11 +1,16 @@
 #include "cli/script.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/commands.h"
+
+enum {
+    SILENT_INPUT_MS = 2000
+};
 
 static bool read_text(struct script *script, const struct arguments *arguments, struct error *err)
 {
@@ -75,6 +80,17 @@ bool script_load_extras(struct run_extras *extras, const struct arguments *argum
     return file_read(text_equal(arguments->input, "-") ? "/dev/stdin" : arguments->input, DATA_MAX_BYTES,
                      &extras->input_bytes, err) ||
            error_wrap(err, "--stdin");
+}
+
+bool script_gather_input(struct run_extras *extras, int fd, struct error *err)
+{
+    extras->input = INPUT_BYTES;
+    if (isatty(fd))
+        return true;
+    if (poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, SILENT_INPUT_MS) == 0)
+        say("waiting for the end of the input, which is needed beforehand; for none, add </dev/null");
+    return fd_read_all(fd, DATA_MAX_BYTES, &extras->input_bytes, err) ||
+           error_wrap(err, "cannot read the script's input");
 }
 
 void script_release(struct script *script)

@@ -24,4 +24,6 @@ bool script_load(struct script *script, const struct arguments *arguments, const
 /* Takes the arguments, --env and --file, and reads --stdin into memory if `keep_input`. */
 bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
                         struct error *err);
+/* Reads the input into memory. A terminal is not waited for, since most scripts read nothing. */
+bool script_gather_input(struct run_extras *extras, int fd, struct error *err);
 void script_release(struct script *script);

@@ -121,9 +121,17 @@ void language_free(struct language *language)
         &host->etc,         &editor->keywords,   &editor->builtins,      &language->build_cache.warm,
     };
     char *const texts[] = {
-        language->name,        language->image_tpl,   language->file_ext,
-        host->version_pattern, editor->indent,        editor->indent_after,
-        editor->dedent,        language->version_env, language->build_cache.env,
+        language->name,
+        language->image_tpl,
+        language->file_ext,
+        host->version_pattern,
+        editor->indent,
+        editor->indent_after,
+        editor->dedent,
+        language->version_env,
+        language->build_cache.env,
+        language->compare.own,
+        language->compare.traceback,
     };
 
     for (size_t i = 0; i < COUNT_OF(lists); i++)

@@ -52,6 +52,12 @@ struct build_cache_settings {
     struct strlist warm;
 };
 
+/* Regular expressions for the matrix. Each may be NULL. */
+struct compare_settings {
+    char *own;
+    char *traceback;
+};
+
 struct named_text {
     char *name;
     char *text;
@@ -72,6 +78,7 @@ struct language {
     struct build_cache_settings build_cache;
     struct host_settings host;
     struct editor_settings editor;
+    struct compare_settings compare;
     struct named_text *examples; /* the one to start with comes first */
     size_t example_count;
 };

@@ -8,6 +8,9 @@ python:
   interpreter: [python]
   aliases: [python3]
   first_example: match
+  compare:
+    own: '{version} \([^)\n]*\) \n?\[[^\]\n]*\]|(?<![\w./+-])/(?!tmp/|scripts/)(?:[\w.+-]+/)*?(?:lib|bin)/python\d?(?:\.\d+)?\b'
+    traceback: '(?m)^Traceback \(most recent call last\):\n|^  File ".*\n(?:    .*\n)*+'
   env:
     PYTHONUNBUFFERED: 1
     PYTHONDONTWRITEBYTECODE: 1
@@ -47,6 +50,8 @@ node:
   interpreter: [node]
   aliases: [nodejs, javascript]
   first_example: with-resolvers
+  compare:
+    traceback: '(?m)^(?:/scripts/|node:)\S+:\d+\n.*\n *\^*\n+|^    at .*?(?:\n|(?= \{$))|^\n?Node\.js v.*\n'
   env:
     NODE_OPTIONS: --require=/runpad/unbuffered.js
   support_files:
@@ -91,6 +96,9 @@ ruby:
   file_ext: rb
   interpreter: [ruby]
   first_example: data-define
+  compare:
+    own: '{version}(?:p\d+)? \([^)\n]*\)[^\[\n]*\[[^\]\n]*\]|(?:/usr(?:/local)?|/\S*?{version})/lib/ruby/\d[\d.]*'
+    traceback: '(?m)^\tfrom .*\n|^\S+:\d+:in [`\x27].*?\x27: |^\n.*\n *\^+\n'
   env:
     RUBYOPT: -r/runpad/unbuffered.rb
   support_files:
@@ -132,6 +140,8 @@ go:
   interpreter: [go, build, -o, /tmp/main, "{sources}", "&&", /tmp/main]
   aliases: [golang]
   first_example: clear
+  compare:
+    traceback: '(?m)^goroutine \d+ .*:\n(?:.+\n)*+'
   env:
     CGO_ENABLED: 0
     GOTOOLCHAIN: local

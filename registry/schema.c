@@ -324,6 +324,16 @@ static bool read_editor(const struct yaml_entry *entry, void *member, struct err
     return read_fields(entry, fields, COUNT_OF(fields), member, err);
 }
 
+static bool read_compare(const struct yaml_entry *entry, void *member, struct error *err)
+{
+    static const struct field fields[] = {
+        {"own", read_pattern, offsetof(struct compare_settings, own)},
+        {"traceback", read_pattern, offsetof(struct compare_settings, traceback)},
+    };
+
+    return read_fields(entry, fields, COUNT_OF(fields), member, err);
+}
+
 static const char *missing_key(const struct language *language)
 {
     if (!language->versions.count)
@@ -350,6 +360,7 @@ bool schema_apply(struct language *language, const struct yaml_entry *entry, str
         {"build_cache", read_build_cache, offsetof(struct language, build_cache)},
         {"host", read_host, offsetof(struct language, host)},
         {"editor", read_editor, offsetof(struct language, editor)},
+        {"compare", read_compare, offsetof(struct language, compare)},
         {"examples", read_examples, 0},
         {"first_example", expect_text, 0},
     };

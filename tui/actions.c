@@ -10,6 +10,8 @@
 
 enum context app_context(const struct app *app)
 {
+    if (app->focus == PANE_MATRIX)
+        return IN_MATRIX;
     if (app->focus != PANE_OUTPUT)
         return app->focus == PANE_EDITOR ? IN_EDITOR : IN_PICKER;
     if (app->runner.shell.console)
@@ -58,6 +60,11 @@ static bool has_selection(const struct app *app)
     return position_compare(app->document->editor.cursor, app->document->editor.anchor) != 0;
 }
 
+static bool has_matrix(const struct app *app)
+{
+    return app->comparison.matrix != NULL;
+}
+
 static bool has_example(const struct app *app)
 {
     return app->document->language->example_count > 0;
@@ -75,6 +82,12 @@ PLAINLY(runner_start)
 PLAINLY(runner_stop)
 PLAINLY(runner_toggle_pause)
 PLAINLY(runner_toggle_shell)
+PLAINLY(comparison_start)
+PLAINLY(comparison_choose_versions)
+PLAINLY(comparison_fetch)
+PLAINLY(comparison_cancel)
+PLAINLY(comparison_toggle_diff)
+PLAINLY(comparison_export)
 PLAINLY(files_open)
 PLAINLY(files_save)
 PLAINLY(files_save_as)
@@ -217,10 +230,18 @@ const struct action ACTIONS[] = {
     {"choose", "Choose the runtime under the cursor", "Enter", IN_PICKER, choose, 0, NULL, "Choose",
      IN_PICKER, true},
     ON_BAR("copy", "Copy", "Ctrl-C", IN_EDITOR, edit, COPY, has_selection, "Copy", IN_EDITOR),
+    ON_BAR("stop-matrix", "Stop the matrix", "Ctrl-C", IN_MATRIX, do_comparison_cancel, 0, comparison_is_busy,
+           "Stop", IN_MATRIX),
     ON_BAR("stop", "Stop the run", "Ctrl-C", OUTSIDE_SHELL, do_runner_stop, 0, is_running, "Stop",
            OUTSIDE_SHELL),
     ON_BAR("run", "Run the script", "Ctrl-R F5", OUTSIDE_SHELL, do_runner_start, 0, NULL, "Run",
            IN_EDITOR | IN_OUTPUT),
+    ON_BAR("matrix", "Run on every version, and compare", "Ctrl-T", OUTSIDE_SHELL, do_comparison_start, 0,
+           NULL, "All", IN_EDITOR | IN_OUTPUT),
+    ON_BAR("fetch", "Matrix: fetch and run the other versions", "f", IN_MATRIX, do_comparison_fetch, 0,
+           comparison_can_fetch, "Fetch the rest", IN_MATRIX),
+    ON_BAR("diff", "Matrix: switch between a diff and the output", "d Enter", IN_MATRIX,
+           do_comparison_toggle_diff, 0, has_matrix, "Diff", IN_MATRIX),
     ON_BAR("end-input", "End the script's input", "Ctrl-D", IN_SCRIPT, end_input, 0, is_typed_at, "End input",
            IN_SCRIPT),
     ON_BAR("pause", "Pause the run", "Ctrl-B F7", OUTSIDE_SHELL, do_runner_toggle_pause, 0, can_pause,
@@ -231,8 +252,12 @@ const struct action ACTIONS[] = {
            do_runner_toggle_shell, 0, can_open_shell, "Shell", IN_SCRIPT | IN_OUTPUT),
     ON_BAR("close-shell", "Close the shell", "Ctrl-N F8", ANYWHERE, do_runner_toggle_shell, 0, has_shell,
            "Close shell", IN_SHELL),
-    {"back", "Back to the editor", "Esc", IN_OUTPUT | IN_SCRIPT | IN_PICKER, focus, PANE_EDITOR, NULL,
-     "Editor", IN_OUTPUT | IN_SCRIPT | IN_PICKER, true},
+    {"back", "Back to the editor", "Esc", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX, focus, PANE_EDITOR,
+     NULL, "Editor", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX, true},
+    ON_BAR("export", "Matrix: export as Markdown", "m", IN_MATRIX, do_comparison_export, 0,
+           comparison_is_done, "Markdown", IN_MATRIX),
+    ON_BAR("versions", "Compare some versions", "v", IN_MATRIX, do_comparison_choose_versions, 0, NULL,
+           "Versions", IN_MATRIX),
     ON_BAR("picker", "Choose a language or version", "Ctrl-L", OUTSIDE_SHELL, focus, PANE_PICKER, NULL,
            "Language", IN_EDITOR | IN_OUTPUT),
     ON_BAR("limits", "Change the limits", "Ctrl-K F2", OUTSIDE_SHELL, do_limits_form_open, 0, NULL, "Limits",
@@ -274,6 +299,13 @@ const struct action ACTIONS[] = {
     MOTION("page-down", "A page down", "PgDn", MOVE_PAGE_DOWN),
     MOTION("top", "Start of the script", "Ctrl-Home", MOVE_TOP),
     MOTION("bottom", "End of the script", "Ctrl-End", MOVE_BOTTOM),
+
+    ROUTINE("matrix-up", "Matrix: the version before", "Up", IN_MATRIX, comparison_move, -1),
+    ROUTINE("matrix-down", "Matrix: the next version", "Down", IN_MATRIX, comparison_move, 1),
+    ROUTINE("matrix-page-up", "Matrix: a page back", "PgUp", IN_MATRIX, comparison_scroll, -1),
+    ROUTINE("matrix-page-down", "Matrix: a page on", "PgDn", IN_MATRIX, comparison_scroll, 1),
+    ROUTINE("matrix-left", "Matrix: to the left", "Left", IN_MATRIX, comparison_pan, -1),
+    ROUTINE("matrix-right", "Matrix: to the right", "Right", IN_MATRIX, comparison_pan, 1),
 
     ROUTINE("scroll-up", "Output: a line back", "Up", IN_OUTPUT, scroll_output, 1),
     ROUTINE("scroll-down", "Output: a line on", "Down", IN_OUTPUT, scroll_output, -1),

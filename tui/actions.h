@@ -11,7 +11,8 @@ enum context {
     IN_SCRIPT = 1 << 2, /* the output pane, while keys go to the script */
     IN_SHELL = 1 << 3,
     IN_PICKER = 1 << 4,
-    OUTSIDE_SHELL = IN_EDITOR | IN_OUTPUT | IN_SCRIPT | IN_PICKER,
+    IN_MATRIX = 1 << 5,
+    OUTSIDE_SHELL = IN_EDITOR | IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX,
     ANYWHERE = OUTSIDE_SHELL | IN_SHELL,
 };
 

@@ -41,6 +41,8 @@ void app_focus(struct app *app, enum pane pane)
 {
     if (app->focus == PANE_PICKER || pane == PANE_PICKER)
         picker_show(&app->picker, app_runtime(app));
+    if (pane != PANE_MATRIX)
+        comparison_close(&app->comparison);
     app->focus = pane;
 }
 

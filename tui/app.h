@@ -1,6 +1,7 @@
 /* The playground's state, which its actions change and its views draw. */
 #pragma once
 
+#include "tui/comparison.h"
 #include "tui/dialog.h"
 #include "tui/layout.h"
 #include "tui/picker.h"
@@ -11,6 +12,7 @@ enum pane {
     PANE_EDITOR,
     PANE_OUTPUT,
     PANE_PICKER,
+    PANE_MATRIX, /* in place of the others, for as long as it has the focus */
 };
 
 struct keymap;
@@ -27,6 +29,7 @@ struct app {
     struct document *document;
     struct picker picker;
     struct runner runner;
+    struct comparison comparison;
     struct dialog *dialog;
     enum pane focus;
     struct limits limits;           /* from flags and from the dialog */

@@ -113,6 +113,8 @@ static void end(struct playground *self)
 {
     struct app *app = &self->app;
 
+    comparison_close(&app->comparison);
+    free(app->comparison.chosen);
     runner_release(&app->runner);
     venue_release(app);
     loop_release(&self->escape_timer);

@@ -84,6 +84,7 @@ static bool switch_to(struct app *app, const char *name, const char *context, co
 
     if (!backend)
         return false;
+    app_focus(app, PANE_EDITOR);
     venue_release(app);
     app->opened_backend = backend;
     use(app, backend);

@@ -33,10 +33,14 @@ void view_draw(struct app *app, struct pty_size size)
         return;
     }
     view_header(app);
-    view_editor(app);
-    view_output(app);
-    view_picker(app);
-    view_gauges(app);
+    if (app->focus == PANE_MATRIX) {
+        view_matrix(app);
+    } else {
+        view_editor(app);
+        view_output(app);
+        view_picker(app);
+        view_gauges(app);
+    }
     view_key_bar(app);
     if (app->dialog)
         view_dialog(app, size);

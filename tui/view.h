@@ -11,6 +11,7 @@ void view_key_bar(const struct app *app);
 void view_picker(struct app *app);
 void view_editor(const struct app *app);
 void view_output(const struct app *app);
+void view_matrix(struct app *app);
 void view_dialog(const struct app *app, struct pty_size size);
 
 bool view_has_focus(const struct app *app, enum pane pane);

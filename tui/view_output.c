@@ -5,13 +5,9 @@
 
 static const char *activity(const struct runner *runner)
 {
-    static const char *const phases[] = {
-        [PHASE_STARTING] = "starting", [PHASE_SCHEDULING] = "scheduling", [PHASE_PULLING] = "pulling",
-        [PHASE_WARMING] = "preparing", [PHASE_BUILDING] = "building",     [PHASE_RUNNING] = "running"};
-
     if (runner->stopping)
         return "stopping";
-    return runner->paused ? "paused" : phases[runner->phase];
+    return runner->paused ? "paused" : run_phase_name(runner->phase);
 }
 
 static struct style verdict_style(enum run_status status)

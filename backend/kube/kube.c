@@ -186,6 +186,7 @@ struct backend *kube_open(const struct backend *common, struct error *err)
 
     backend->base = *common;
     backend->base.ops = &ops;
+    backend->base.usual_jobs = SIZE_MAX;
     backend->base.context = backend->context = STEAL(target.context);
     backend->base.namespace_name = backend->namespace_name = STEAL(target.namespace_name);
     /* The context is named outright, so that the cluster shown is the one used even if the file changes. */

@@ -1,4 +1,4 @@
-"""Runs runpad beside its peers, and prints ratios. Usage: python3 tests/bench [start] [pull] [go] [kube]
+"""Runs runpad beside its peers, and prints ratios. Usage: python3 tests/bench [NAME...]
 
 It needs root, for the peers' cgroups. kube needs RUNPAD_TEST_KUBECONFIG.
 RUNPAD_BUILD_DIR names the folder that holds the programs.
@@ -14,16 +14,17 @@ sys.path += [str(TESTS / "e2e"), str(TESTS / "e2e/images")]
 import confinement  # noqa: E402
 import go  # noqa: E402
 import kube  # noqa: E402
+import matrix  # noqa: E402
 import pull  # noqa: E402
 import start  # noqa: E402
 
-BENCHMARKS = {"start": start, "pull": pull, "go": go, "kube": kube}
+BENCHMARKS = {"start": start, "pull": pull, "go": go, "kube": kube, "matrix": matrix}
 
 
 def main():
     names = sys.argv[1:] or BENCHMARKS
     if os.geteuid() != 0 or not set(names) <= set(BENCHMARKS):
-        sys.exit(__doc__)
+        sys.exit(f"{__doc__}The names: {', '.join(BENCHMARKS)}")
     confinement.enter()
     os.environ["PATH"] = f"{os.environ['RUNPAD_BUILD_DIR']}:{os.environ['PATH']}:/usr/sbin:/sbin"
     for name in names:

@@ -1,4 +1,7 @@
 """Real toolchains, from images under the official names, pulled by an ordinary user."""
+import json
+import re
+
 import pytest
 
 from harness import SOURCE
@@ -48,6 +51,8 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
     language, version = runtime.split("@")
     changes_at, before, after = EXAMPLES[language]
     toolchain_registry.provide(runtime)
+    if language == "go":  # the next test warms its cache; here that would only take time
+        user.write(".config/runpad/languages.yaml", "go:\n  build_cache:\n")
     example = user.runpad("example", language).stdout
     result = run(user, toolchain_registry, runtime, "-e", example)
     assert f"(changes at {changes_at})" in example
@@ -57,8 +62,41 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
     (image,) = stored(user).values()
     assert trees.differences(
         *comparable(trees.describe(image["path"]), umoci_tree(toolchains.layout(runtime)))) == {}
+
+
+@pytest.mark.parametrize("language", EXAMPLES)
+def test_every_example_changes_where_it_says(user, toolchain_registry, language):
+    """On each image, and on this machine's own toolchain, which for Go is older than the images."""
+    versions = [
+        each.split("@")[1] for each in toolchains.TOOLCHAINS if re.fullmatch(rf"{language}@[\d.]+", each)
+    ]
+    for version in versions:
+        toolchain_registry.provide(f"{language}@{version}")
+    assert user.runpad("pull", "--mirror", toolchain_registry.url, f"{language}@{','.join(versions)}",
+                       timeout=900).returncode == 0
+    versions += [
+        each["version"] for each in json.loads(user.runpad("list", "--json", language).stdout)
+        if each["ready"] and language == "go"
+    ]
+    examples = sorted(SOURCE.glob(f"examples/{language}/*"))
+    assert len(examples) >= 4
+    for path in examples:
+        changes_at = numbers(re.search(r"\(changes at (\S+)\)", path.read_text())[1])
+        report = json.loads(
+            user.runpad("matrix", "--json", "--offline", "-r", f"{language}@{','.join(versions)}", "-e",
+                        path.read_text(), timeout=900).stdout)
+        sides = [({numbers(version) >= changes_at
+                   for version in group["versions"]}, group["status"] == "ok") for group in report["groups"]]
+        working = [side for side, works in sides if works]
+        assert "not run" not in report["summary"] and all(len(side) == 1 for side, _ in sides), (path, report)
+        if "No error" in path.read_text():
+            assert working == [{False}, {True}] and len(sides) == 2, (path, report)
+        else:
+            assert len(working) == 1 < len(sides) and all(side not in working
+                                                          for side, works in sides if not works), (path,
+                                                                                                   report)
     if language == "go":
-        check_go(user, toolchain_registry, runtime)
+        check_go(user, toolchain_registry, "go@1.22")
 
 
 def test_the_rust_entry_in_the_manual_works_as_written(root, toolchain_registry):

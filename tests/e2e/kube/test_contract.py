@@ -108,3 +108,9 @@ def test_a_failed_build(place):
 def test_a_full_tmp_is_named_even_if_the_script_tidies_up(place):
     result = place.result("trap 'rm /tmp/big' EXIT; printf %2000000s >/tmp/big", "--tmp-size", "1Mi")
     assert result["status"] == "failed" and "1Mi (raise it with --tmp-size)" in result["message"]
+
+
+def test_a_matrix(place):
+    done = place.user.runpad("matrix", *place.flags, "-e", "cat", input="piped\n")
+    assert done.stdout.endswith(
+        f"== {place.version}: ok\npiped\n\nworks on {place.version}\n") and done.returncode == 0

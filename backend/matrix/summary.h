@@ -1,0 +1,18 @@
+/* A matrix in words. The caller frees each result. */
+#pragma once
+
+#include "backend/matrix/matrix.h"
+
+/* "3.7–3.9, 3.12". A range never spans a version that is not in it, so Node's are "18, 20". */
+NEVER_NULL char *summary_label(const struct matrix *matrix, size_t group);
+/* "fails on 3.7–3.9, works on 3.10–3.12" */
+NEVER_NULL char *summary_line(const struct matrix *matrix);
+/* Version, group, source, verdict, time and memory: adds these headings, or given a row, its cells. */
+void summary_add_cells(const struct matrix_row *row, struct strlist *cells);
+
+enum {
+    SUMMARY_COLUMNS = 6
+};
+
+/* "A" for the group of the oldest version that ran, and so on; empty for a row that did not. */
+struct quantity_text summary_group_name(const struct matrix_row *row);

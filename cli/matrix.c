@@ -1,0 +1,203 @@
+#include "cli/commands.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "backend/matrix/report.h"
+#include "backend/matrix/summary.h"
+#include "base/file.h"
+#include "base/interrupts.h"
+#include "base/text.h"
+#include "cli/progress_line.h"
+#include "cli/script.h"
+#include "cli/table.h"
+#include "registry/selection.h"
+
+enum {
+    MAX_JOBS = 1000
+};
+
+struct attendance {
+    struct matrix *matrix;
+    struct progress_line line;
+};
+
+static void on_change(void *context)
+{
+    struct attendance *self = context;
+    const struct matrix *matrix = self->matrix;
+    AUTO_BUFFER struct buffer busy = {0};
+    size_t done = 0;
+
+    for (const struct matrix_row *row = matrix->rows; row < matrix->rows + matrix->count; row++) {
+        done += row->state == ROW_DONE;
+        if (row->state == ROW_RUNNING)
+            buffer_printf(&busy, "%s%s %s%s%s", busy.length ? "; " : "", row->version,
+                          run_phase_name(row->phase), row->progress ? " " : "",
+                          row->progress ? row->progress : "");
+    }
+
+    AUTO_FREE char *subject = xformat("%zu of %zu done", done, matrix->count);
+
+    progress_line_show(&self->line, &(struct run_progress){subject, 0, UNMEASURED, UNMEASURED, busy.data});
+    if (matrix_is_done(matrix))
+        event_base_loopbreak(matrix->plan.loop);
+}
+
+static void on_interrupt(void *context)
+{
+    matrix_cancel(((struct attendance *)context)->matrix);
+}
+
+static void print_heading(const char *heading, enum run_status status)
+{
+    const char *no_colour = getenv("NO_COLOR");
+
+    if (isatty(STDOUT_FILENO) && !(no_colour && *no_colour))
+        printf("\n\033[1;%dm%s\033[m\n",
+               status == STATUS_OK         ? 32
+               : status < STATUS_CANCELLED ? 31
+                                           : 33,
+               heading);
+    else
+        printf("\n%s\n", heading);
+}
+
+static void print_group(const struct matrix_row *row)
+{
+    const struct verdict *verdict = &row->outcome.verdict;
+    AUTO_FREE char *versions = summary_label(row->matrix, row->group);
+    AUTO_FREE char *label = verdict_label(verdict);
+    AUTO_FREE char *heading = xformat("== %s: %s", versions, label);
+    AUTO_BUFFER struct buffer raw = {0};
+    AUTO_BUFFER struct buffer text = {0};
+
+    outcome_append_text(&row->outcome, &raw);
+    if (raw.length && raw.data[raw.length - 1] != '\n')
+        buffer_append_byte(&raw, '\n');
+    if (verdict->message[0])
+        buffer_printf(&raw, "(%s)\n", verdict->message);
+    report_append_printable(&text, &raw);
+    print_heading(heading, verdict->status);
+    fputs(buffer_text(&text), stdout);
+}
+
+static void print_plainly(const struct matrix *matrix)
+{
+    AUTO_STRLIST struct strlist cells = {0};
+    AUTO_FREE char *summary = summary_line(matrix);
+
+    summary_add_cells(NULL, &cells);
+    for (size_t i = 0; i < matrix->count; i++)
+        summary_add_cells(&matrix->rows[i], &cells);
+    table_print(&cells, SUMMARY_COLUMNS);
+    for (size_t i = 0; i < matrix->count; i++)
+        if (matrix_row_leads(&matrix->rows[i]))
+            print_group(&matrix->rows[i]);
+    printf("\n%s\n", summary);
+}
+
+static int judge(const struct matrix *matrix, const struct arguments *arguments)
+{
+    const size_t groups = matrix_count_groups(matrix);
+    bool failed = arguments->expect_same && groups > 1;
+
+    for (const struct matrix_row *row = matrix->rows; row < matrix->rows + matrix->count; row++) {
+        const enum run_status status = row->outcome.verdict.status;
+
+        if (row->state == ROW_DONE && !matrix_row_ran(row) &&
+            !(arguments->skip_missing && status == STATUS_UNAVAILABLE))
+            return EXIT_COULD_NOT_RUN;
+        failed = failed || (matrix_row_ran(row) && status != STATUS_OK);
+    }
+    if (!groups)
+        return EXIT_COULD_NOT_RUN;
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static int report(const struct matrix *matrix, const struct arguments *arguments)
+{
+    AUTO_FREE char *junit =
+        arguments->junit ? report_junit(matrix, arguments->skip_missing, arguments->expect_same) : NULL;
+    AUTO_FREE char *text = arguments->json       ? report_json(matrix)
+                           : arguments->markdown ? report_markdown(matrix)
+                                                 : NULL;
+    struct error err;
+
+    if (text)
+        printf("%s%s", text, arguments->json ? "\n" : "");
+    else
+        print_plainly(matrix);
+    if (junit && !file_replace(arguments->junit, junit, strlen(junit), SURVIVES_KILL, &err))
+        return fail(&err);
+    return judge(matrix, arguments);
+}
+
+static bool read_options(const struct arguments *arguments, size_t *jobs, struct error *err)
+{
+    int64_t count = 0;
+
+    if (arguments->json && arguments->markdown)
+        return error_set(err, "give either --json or --markdown, not both");
+    if (arguments->jobs &&
+        (!quantity_parse_count(arguments->jobs, &count, err) || count < 1 || count > MAX_JOBS))
+        return error_set(err, "--jobs: '%s' is not a number from 1 to %d", arguments->jobs, MAX_JOBS);
+    *jobs = (size_t)count;
+    return true;
+}
+
+static bool load(struct script *script, struct selection *selection, const struct arguments *arguments,
+                 const struct registry *registry, struct error *err)
+{
+    struct arguments unversioned = *arguments;
+
+    if (arguments->runtime && !selection_parse(selection, registry, arguments->runtime, err))
+        return false;
+    unversioned.runtime = selection->language ? selection->language->name : NULL;
+    if (!script_load(script, &unversioned, registry, err) ||
+        !script_load_extras(&script->extras, arguments, true, err))
+        return false;
+    if (!arguments->input && !script->from_stdin && !script_gather_input(&script->extras, STDIN_FILENO, err))
+        return false;
+    return selection->language || selection_parse(selection, registry, script->runtime.language->name, err);
+}
+
+int command_matrix(const struct arguments *arguments)
+{
+    AUTO_WORKBENCH struct workbench bench = {0};
+    AUTO_SCRIPT struct script script = {0};
+    AUTO_SELECTION struct selection selection = {0};
+    struct attendance self = {0};
+    struct interrupts interrupts = {.on_interrupt = on_interrupt, .context = &self};
+    struct matrix_plan plan = {.versions = &selection.versions,
+                               .bisect = arguments->bisect,
+                               .on_change = on_change,
+                               .context = &self};
+    struct error err;
+
+    if (!read_options(arguments, &plan.jobs, &err) || !workbench_open(&bench, arguments, &err) ||
+        !load(&script, &selection, arguments, bench.registry, &err))
+        return fail(&err);
+    workbench_survey(&bench, selection.language);
+    plan.loop = bench.loop;
+    plan.backend = bench.backend;
+    plan.request =
+        (struct run_request){.runtime = {selection.language, NULL},
+                             .script = &script.text,
+                             .extras = &script.extras,
+                             .limits = config_limits(&bench.config, selection.language, &arguments->limits)};
+    interrupts_watch(&interrupts, bench.loop);
+
+    AUTO_MATRIX struct matrix *matrix = self.matrix = matrix_start(&plan);
+
+    event_base_dispatch(bench.loop);
+    interrupts_release(&interrupts);
+    progress_line_clear(&self.line);
+
+    const int exit_code = report(matrix, arguments);
+
+    fflush(stdout);
+    return interrupts.received ? -interrupts.received : exit_code;
+}

@@ -1,0 +1,107 @@
+#include "cli/watch.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/hash.h"
+#include "base/text.h"
+#include "cli/commands.h"
+
+enum {
+    POLL_NS = 100000000
+};
+
+/* By name, so that an editor may save by renaming. It is 0 while a file is missing. */
+static uint64_t fingerprint(const struct strlist *paths)
+{
+    uint64_t sum = 1;
+    struct stat info;
+
+    for (size_t i = 0; i < paths->count; i++) {
+        if (stat(paths->items[i], &info) < 0)
+            return 0;
+
+        const int64_t facts[] = {(int64_t)info.st_ino, info.st_size, info.st_mtim.tv_sec,
+                                 info.st_mtim.tv_nsec};
+
+        sum += hash_bytes(facts, sizeof facts);
+    }
+    return sum;
+}
+
+/* Waits for the files to change and then to stay as they are. Returns a signal that came first, or 0. */
+static int wait_for_save(const struct strlist *paths, uint64_t *known, const sigset_t *signals, pid_t *child)
+{
+    for (uint64_t last = *known;;) {
+        const int received = sigtimedwait(signals, NULL, &(struct timespec){0, POLL_NS});
+        const uint64_t now = fingerprint(paths);
+
+        if (received > 0)
+            return received;
+        if (*child > 0 && waitpid(*child, NULL, WNOHANG) == *child) {
+            *child = 0;
+            say("waiting for %s to be saved; Ctrl-C ends", paths->items[0]);
+        }
+        if (now && now == last && now != *known) {
+            *known = now;
+            return 0;
+        }
+        last = now;
+    }
+}
+
+static int run_once(const struct arguments *arguments, const sigset_t *signals, pid_t parent)
+{
+    AUTO_CLOSE int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    sigprocmask(SIG_UNBLOCK, signals, NULL);
+    /* A pipe could feed only the first run. */
+    if (!isatty(STDIN_FILENO) && nothing >= 0)
+        dup2(nothing, STDIN_FILENO);
+    return getppid() == parent ? arguments->command->run(arguments) : EXIT_COULD_NOT_RUN;
+}
+
+int watch(const struct arguments *arguments)
+{
+    const pid_t self = getpid();
+    AUTO_STRLIST struct strlist paths = {0};
+    struct error err = {0, "--watch needs a file"};
+    sigset_t signals;
+
+    if (!arguments->operands.count || text_equal(arguments->operands.items[0], "-"))
+        return fail(&err);
+    strlist_add_all(&paths, &arguments->operands);
+    strlist_add_all(&paths, &arguments->files);
+    if (arguments->input && !text_equal(arguments->input, "-"))
+        strlist_add(&paths, arguments->input);
+
+    uint64_t known = fingerprint(&paths);
+    int received = 0;
+
+    if (!known)
+        return arguments->command->run(arguments); /* which says what is missing */
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    while (!received) {
+        pid_t child = fork();
+
+        if (child == 0)
+            return run_once(arguments, &signals, self);
+        if (child < 0) {
+            error_record_errno(&err, "cannot start a run");
+            return fail(&err);
+        }
+        received = wait_for_save(&paths, &known, &signals, &child);
+        if (child > 0 && kill(child, SIGTERM) == 0)
+            waitpid(child, NULL, 0);
+    }
+    sigprocmask(SIG_UNBLOCK, &signals, NULL);
+    return -received;
+}

@@ -1,0 +1,203 @@
+"""runpad matrix, --watch, and the matrix in the playground, on real Pythons."""
+import json
+import re
+import signal
+from xml.etree import ElementTree
+
+import pytest
+
+from harness import SOURCE, wait_until
+
+VERSIONS = [f"3.{minor}" for minor in range(7, 13)]
+MINOR = "import sys; n = sys.version_info[1]\n"
+
+
+@pytest.fixture
+def matrix(user):
+    user.need_runtime(*(f"python@{version}" for version in VERSIONS))
+
+    def run(code, *words, versions="3.7..3.12", **options):
+        return user.runpad("matrix", "--offline", "-r", f"python@{versions}", "-e", MINOR + code, *words,
+                           **options)
+
+    run.json = lambda *words, **options: json.loads(run(*words, "--json", **options).stdout)
+    return run
+
+
+def groups(report):
+    return [" ".join(group["versions"]) for group in report["groups"]]
+
+
+@pytest.mark.parametrize("code, versions, summary, exit_code", [
+    ("print('same')", "3.7..3.12", "same on all 6", 0),
+    ("assert n > 9", "3.7..3.12", "fails on 3.7–3.9, works on 3.10–3.12", 1),
+    ("assert n < 12", "3.9..3.12", "works up to 3.11, fails on 3.12", 1),
+    ("assert n != 9", "3.7..3.10", "works on 3.7–3.8, 3.10, fails on 3.9", 1),
+    ("print(n > 10)", "3.9..3.12", "output changes at 3.11", 0),
+    ("print(n == 8)", "3.7..3.9", "output changes at 3.8, and at 3.9", 0),
+    ("print(n > 10)", "3.7,3.12", "output changes between 3.7 and 3.12", 0),
+    ("assert n < 12", "3.7,3.9,3.12", "works on 3.7, 3.9, fails on 3.12", 1),
+    ("assert n > 7; print(n > 8)", "3.7..3.9", "fails on 3.7, works on 3.8–3.9; output changes at 3.9", 1),
+    ("sys.exit(n // 2)", "3.7..3.9", "fails on all 3, in 2 ways", 1),
+    ("1 / 0", "3.7..3.12", "fails the same way on all 6", 1),
+    ("pass", "3.7,3.8,3.99", "same on all 2 that ran; not run: 3.99", 125),
+    ("pass", "3.99", "no version ran", 125),
+])
+def test_the_summary(matrix, code, versions, summary, exit_code):
+    done = matrix(code, versions=versions)
+    assert (done.stdout.splitlines()[-1], done.returncode) == (summary, exit_code)
+
+
+def test_only_the_toolchains_own_version_and_folders_are_masked(matrix):
+    report = matrix.json("import os; print(sys.version, sys.version.split()[0], os.__file__, sys.executable)")
+    assert groups(report) == [" ".join(VERSIONS)]
+    assert all(result["stdout"].startswith(result["exact_version"]) for result in report["results"])
+    mentioned = report["results"][0]["exact_version"]
+    code = f"print('{mentioned}', sys.version.split()[0])"
+    assert len(groups(matrix.json(code, versions="3.7..3.9"))) == 1
+    for code in "print(f'3.{n}')", "print(sys.version.split()[0] + '1')", "print('/tmp/lib/python3.%d' % n)":
+        assert groups(matrix.json(code, versions="3.7,3.8")) == ["3.7", "3.8"]
+
+
+def test_failures_are_grouped_by_all_but_their_tracebacks(matrix):
+    report = matrix.json("def f(x): return x['a'] + 1\nf({})")
+    assert len(groups(report)) == 1 and len({result["stderr"] for result in report["results"]}) > 1
+    for code in "raise ValueError(n)", "print(n, file=sys.stderr); 1 / 0", "print(n); 1 / 0":
+        assert groups(matrix.json(code, versions="3.7,3.8")) == ["3.7", "3.8"]
+
+
+def test_each_version_gets_the_same_arguments_and_input(matrix, user):
+    done = user.runpad("matrix", "--json", "-r", "python@3.7..3.9", "-e",
+                       "import sys; print(sys.argv[1], input())", "--", "a b", input="typed\n")
+    assert json.loads(done.stdout)["groups"] == [{
+        "versions": VERSIONS[:3],
+        "status": "ok",
+        "exit_code": 0,
+        "stdout": "a b typed\n",
+        "stderr": ""
+    }]
+
+
+def test_exit_codes_for_ci(matrix):
+    assert matrix("print(n)", "--expect-same", versions="3.7,3.8").returncode == 1
+    assert matrix("pass", "--expect-same", "--skip-missing", versions="3.7,3.8,3.99").returncode == 0
+    assert matrix("pass", "--skip-missing", versions="3.99").returncode == 125
+    assert "--jobs" in matrix("pass", "-j", "0").stderr
+
+
+@pytest.mark.parametrize("jobs, overlap", [("1", False), ("2", True)])
+def test_jobs(matrix, jobs, overlap):
+    report = matrix.json("import time; print(time.time()); time.sleep(1.5); print(time.time())", "-j", jobs,
+                         versions="3.7,3.8")
+    first, second = ([float(word) for word in result["stdout"].split()] for result in report["results"])
+    assert (second[0] < first[1]) == overlap
+
+
+@pytest.mark.parametrize("minor", [8, 10, 12])
+def test_bisect(matrix, minor):
+    report = matrix.json(f"print(n >= {minor})", "--bisect")
+    assert report["summary"].startswith(f"changes at 3.{minor} (ran") and len(report["results"]) <= 5
+
+
+def test_bisect_claims_nothing_of_what_it_did_not_run(matrix):
+    assert matrix.json(
+        "pass", "--bisect",
+        versions="3.7..3.12,3.99")["summary"] == "no change found (ran 3.7, 3.12); not run: 3.99"
+
+
+NASTY = r"sys.stdout.buffer.write(b'````\n# <b>]]>&\x1b[2J\x00\xff\n'); assert n > 7"
+
+
+def test_reports_keep_output_as_text(matrix, user):
+    shown = "````\n# <b>]]>&\\x1B[2J\\x00\\xFF\n"
+    markdown = matrix(NASTY, "--markdown", "--junit", "j.xml", "--skip-missing", "--expect-same",
+                      versions="3.7,3.8,3.99").stdout
+    assert f"`````text\n{shown}`````\n" in markdown and NASTY in markdown and re.search(
+        r"\| 3\.8\.\d+ \| B \| host \| ok", markdown)
+    suite = ElementTree.parse(user.home / "j.xml").getroot()
+    assert [suite.get(name) for name in ("tests", "failures", "errors", "skipped")] == ["4", "2", "0", "1"]
+    assert [case[0].tag for case in suite] == ["failure", "system-out", "skipped", "failure"]
+    assert suite[1].find("system-out").text == shown and shown in matrix(NASTY, versions="3.8").stdout
+
+
+def test_floods_are_compared_whole_but_not_kept(matrix):
+    report = matrix.json("print('x' * 100000, n > 8)\nwhile True: print('y' * 9999)", "--max-output", "1Mi",
+                         versions="3.7..3.9")
+    assert groups(report) == ["3.7 3.8", "3.9"] and {len(result["stdout"])
+                                                     for result in report["results"]} == {65536}
+
+
+def test_a_cancelled_version_is_no_pass(matrix, user):
+    process = user.start("runpad", "matrix", "--json", "-j", "1", "-r", "python@3.7..3.9", "--stdin",
+                         "/dev/null", "-e", "import time; time.sleep(60)")
+    wait_until(user.leases, "the first run")
+    process.send_signal(signal.SIGINT)
+    report = json.loads(process.stdout.read())
+    assert [result["status"]
+            for result in report["results"]] == ["cancelled"] * 3 and process.wait() == -signal.SIGINT
+
+
+@pytest.mark.parametrize("command", [["run"], ["matrix", "-r", "python@3.8"]], ids=lambda words: words[0])
+def test_watch(matrix, user, command):
+    def wait_for(text):
+        assert text in iter(process.stdout.readline, "")
+
+    script = user.write("w.py", "print('one')")
+    process = user.start("runpad", *command, "--watch", script)
+    wait_for("one\n")
+    wait_until(lambda: not user.leases())
+    user.write("w.py", "import time; time.sleep(60)")
+    wait_until(user.leases, "the second run")
+    user.write("w.new", "print('three')").rename(script)
+    wait_for("three\n")
+    process.terminate()
+    assert process.wait() == -signal.SIGTERM
+
+
+@pytest.mark.parametrize("path", sorted(SOURCE.glob("examples/python/*")), ids=lambda path: path.name)
+def test_the_python_examples_change_where_they_say(matrix, user, path):
+    changes_at = re.search(r"\(changes at (\S+)\)", path.read_text())[1]
+    report = json.loads(
+        user.runpad("matrix", "--json", "-r", "python@3.7..3.12", user.write(path.name,
+                                                                             path.read_text())).stdout)
+    before = VERSIONS[:VERSIONS.index(changes_at)]
+    assert all(
+        set(group["versions"]) <= set(before) or not set(group["versions"]) & set(before)
+        for group in report["groups"])
+    assert sum(group["status"] == "ok" for group in report["groups"]) == 1 + ("No error" in path.read_text())
+
+
+def test_in_the_playground(matrix, user, open_screen):
+    code = MINOR + "print('shared'); print('new' if n > 9 else 'old', 'way')"
+    screen = open_screen(user, "runpad", user.write("demo.py", code), size=(110, 36))
+    screen.wait_for(" host ")
+    screen.press("C-t")
+    screen.wait_for("output changes at 3.10; not run:", "needs a pull", "f Fetch the rest",
+                    "Output of 3.7, alike on 3.7–3.9", "old way")
+    screen.press("d")
+    screen.wait_for("From 3.7 (-) to 3.10 (+)", re.compile(r"- old way +\+ new way"))
+    screen.resize(80, 24)
+    screen.wait_for(re.compile(r"- old way.*\n.*\+ new way"))
+    screen.press("m", "Enter")
+    screen.wait_for("Saved matrix.md")
+    assert "output changes at 3.10" in (user.home / "matrix.md").read_text()
+    screen.press("f")
+    screen.wait_gone("Fetch the rest")
+    screen.press("v")
+    screen.type("3.10..3.12\n")
+    screen.wait_for("same on all 3")
+    screen.press("Escape")
+    screen.wait_for("Editor ━", "print('shared')")
+
+
+def test_the_playground_diffs_long_outputs_and_cancels(matrix, user, open_screen):
+    code = MINOR + "import time; time.sleep(60 * (n > 8))\n"
+    code += "print('\\n'.join(str(i * (n if i > 70000 else 1)) for i in range(100000)))"
+    screen = open_screen(user, "runpad", user.write("demo.py", code))
+    screen.wait_for(" host ")
+    screen.press("C-t")
+    screen.wait_for(re.compile(r"3\.7\S* +A.*\n.*3\.8\S* +B"))
+    screen.press("d")
+    screen.wait_for("70000", "- 490007")
+    screen.press("C-c")
+    screen.wait_for("output changes at 3.8; not run: 3.9–")
