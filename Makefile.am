@@ -6,6 +6,11 @@ ARFLAGS = cr
 bin_PROGRAMS = runpad funC
 pkglibexec_PROGRAMS = runpad-fetch runpad-kube
 dist_pkgdata_DATA = backend/kube/classroom.yaml
+lessondir = $(pkgdatadir)/lessons/versions
+dist_lesson_DATA = \
+	lessons/versions/1-it-works-here.py lessons/versions/2-but-not-there.py \
+	lessons/versions/3-no-error-at-all.py lessons/versions/4-any-language.js \
+	lessons/versions/5-safe-to-try.sh
 noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a libfetch.a
 
 libbase_a_SOURCES = \
@@ -16,7 +21,8 @@ libbase_a_SOURCES = \
 	base/loop.h base/memory.c base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h \
 	base/path.c base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h \
 	base/quantity.c base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c \
-	base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/yaml.c base/yaml.h
+	base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/words.c base/words.h base/yaml.c \
+	base/yaml.h
 
 # funC
 
@@ -57,25 +63,25 @@ nodist_libtemplates_a_SOURCES = func_files.c
 
 runpad_SOURCES = \
 	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/images.c \
-	cli/keyboard.c cli/keyboard.h cli/list.c cli/main.c cli/matrix.c cli/passthrough.c cli/passthrough.h \
-	cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c cli/screen_modes.c \
-	cli/screen_modes.h cli/script.c cli/script.h cli/table.c cli/table.h cli/waiting.c cli/waiting.h \
-	cli/watch.c cli/watch.h cli/workbench.c cli/workbench.h
+	cli/keyboard.c cli/keyboard.h cli/keys.c cli/list.c cli/main.c cli/matrix.c cli/passthrough.c \
+	cli/passthrough.h cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c \
+	cli/screen_modes.c cli/screen_modes.h cli/script.c cli/script.h cli/table.c cli/table.h \
+	cli/waiting.c cli/waiting.h cli/watch.c cli/watch.h cli/workbench.c cli/workbench.h
 runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
 
 libcore_a_SOURCES = \
-	registry/config.c registry/config.h registry/language.c registry/language.h registry/limits.c \
-	registry/limits.h registry/registry.c registry/registry.h registry/schema.c registry/schema.h \
-	registry/selection.c registry/selection.h registry/version.c registry/version.h backend/backend.c \
-	backend/backend.h backend/findings.c backend/findings.h backend/progress.c backend/progress.h \
-	backend/provider.h backend/request.c backend/request.h backend/shelf.c backend/shelf.h \
-	backend/verdict.c backend/verdict.h backend/image/fetch_run.c backend/image/fetch_run.h \
-	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h \
-	backend/kube/api.c backend/kube/api.h backend/kube/examine.c backend/kube/examine.h \
-	backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c backend/kube/kubeconfig.h \
-	backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c backend/kube/objects.h \
-	backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c backend/kube/pod_run.h \
-	backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
+	registry/config.c registry/config.h registry/detect.c registry/detect.h registry/language.c \
+	registry/language.h registry/limits.c registry/limits.h registry/registry.c registry/registry.h \
+	registry/schema.c registry/schema.h registry/selection.c registry/selection.h registry/version.c \
+	registry/version.h backend/backend.c backend/backend.h backend/findings.c backend/findings.h \
+	backend/progress.c backend/progress.h backend/provider.h backend/request.c backend/request.h \
+	backend/shelf.c backend/shelf.h backend/verdict.c backend/verdict.h backend/image/fetch_run.c \
+	backend/image/fetch_run.h backend/image/reference.c backend/image/reference.h backend/image/store.c \
+	backend/image/store.h backend/kube/api.c backend/kube/api.h backend/kube/examine.c \
+	backend/kube/examine.h backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c \
+	backend/kube/kubeconfig.h backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c \
+	backend/kube/objects.h backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c \
+	backend/kube/pod_run.h backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
 	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h backend/matrix/matrix.c \
 	backend/matrix/matrix.h backend/matrix/outcome.c backend/matrix/outcome.h backend/matrix/report.c \
 	backend/matrix/report.h backend/matrix/summary.c backend/matrix/summary.h \
@@ -91,15 +97,20 @@ libcore_a_SOURCES = \
 nodist_libcore_a_SOURCES = registry_files.c kube_files.c
 
 libtui_a_SOURCES = \
-	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/comparison.c tui/comparison.h tui/console.c \
-	tui/console.h tui/dialog.c tui/dialog.h tui/document.c tui/document.h tui/editing.c tui/editor.c \
-	tui/editor.h tui/escape_filter.c tui/escape_filter.h tui/files.c tui/files.h tui/glyph.c tui/glyph.h \
-	tui/highlight.c tui/highlight.h tui/input.c tui/input.h tui/keymap.c tui/keymap.h tui/keys.c \
-	tui/keys.h tui/layout.c tui/layout.h tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h \
-	tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/runner.c tui/runner.h tui/screen.c \
-	tui/screen.h tui/style.h tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h \
-	tui/view_bars.c tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c \
-	tui/view_output.c tui/view_picker.c
+	tui/actions.c tui/actions.h tui/app.c tui/app.h tui/brackets.c tui/brackets.h tui/browsers.c \
+	tui/browsers.h tui/comparison.c tui/comparison.h tui/completion.c tui/completion.h tui/console.c \
+	tui/console.h tui/desk.c tui/desk.h tui/dialog.c tui/dialog.h tui/document.c tui/document.h \
+	tui/draft.c tui/draft.h tui/editing.c tui/editor.c tui/editor.h tui/edits.c tui/edits.h \
+	tui/escape_filter.c tui/escape_filter.h tui/excerpt.c tui/excerpt.h tui/extras_form.c \
+	tui/extras_form.h tui/files.c tui/files.h tui/finder.c tui/finder.h tui/glyph.c tui/glyph.h \
+	tui/highlight.c tui/highlight.h tui/history.c tui/history.h tui/input.c tui/input.h tui/keymap.c \
+	tui/keymap.h tui/keys.c tui/keys.h tui/layout.c tui/layout.h tui/lesson.c tui/lesson.h \
+	tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h tui/mouse.c tui/mouse.h tui/outing.c \
+	tui/outing.h tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/record.c tui/record.h \
+	tui/runner.c tui/runner.h tui/screen.c tui/screen.h tui/search.c tui/search.h tui/style.h \
+	tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h tui/view_bars.c \
+	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c tui/view_output.c \
+	tui/view_picker.c tui/view_preview.c
 
 # runpad-fetch
 

@@ -26,9 +26,8 @@ static int open_folder(int parent, const char *name)
     return openat(parent, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
-int shelf_open_store(const char *name, int format, bool create, struct error *err)
+int shelf_open_store(const char *path, int format, bool create, struct error *err)
 {
-    AUTO_FREE char *path = path_cache(name);
     AUTO_FREE char *format_path = path_join(path, "format");
     AUTO_FREE char *expected = xformat("%d\n", format);
     AUTO_BUFFER struct buffer recorded = {0};
@@ -105,33 +104,34 @@ bool shelf_remove(int shelf, const char *name, struct error *err)
     return tree_remove_at(shelf, doomed, err);
 }
 
-bool draft_begin(struct draft *draft, int shelf, struct error *err)
+bool staged_begin(struct staged *staged, int shelf, struct error *err)
 {
-    draft->shelf = shelf;
-    draft->lease = xstrdup(random_name().text);
-    draft->lease_folder = lease_take(shelf, draft->lease, err);
-    if (draft->lease_folder < 0 || !dir_create_at(draft->lease_folder, ENTRY, 0755, err))
+    staged->shelf = shelf;
+    staged->lease = xstrdup(random_name().text);
+    staged->lease_folder = lease_take(shelf, staged->lease, err);
+    if (staged->lease_folder < 0 || !dir_create_at(staged->lease_folder, ENTRY, 0755, err))
         return false;
-    draft->folder = open_folder(draft->lease_folder, ENTRY);
-    return draft->folder >= 0 || error_system(err, "cannot open a new folder");
+    staged->folder = open_folder(staged->lease_folder, ENTRY);
+    return staged->folder >= 0 || error_system(err, "cannot open a new folder");
 }
 
-char *draft_path(const struct draft *draft)
+char *staged_path(const struct staged *staged)
 {
-    return xformat("%s" LEASE_SUFFIX "/%s", draft->lease, ENTRY);
+    return xformat("%s" LEASE_SUFFIX "/%s", staged->lease, ENTRY);
 }
 
-bool draft_publish(struct draft *draft, const char *name, struct error *err)
+bool staged_publish(struct staged *staged, const char *name, struct error *err)
 {
-    if (renameat(draft->lease_folder, ENTRY, draft->shelf, name) < 0 && errno != ENOTEMPTY && errno != EEXIST)
+    if (renameat(staged->lease_folder, ENTRY, staged->shelf, name) < 0 && errno != ENOTEMPTY &&
+        errno != EEXIST)
         return error_system(err, "cannot store %s", name);
-    draft_discard(draft);
+    staged_discard(staged);
     return true;
 }
 
-void draft_discard(struct draft *draft)
+void staged_discard(struct staged *staged)
 {
-    fd_close(&draft->folder);
-    lease_end(draft->shelf, draft->lease, &draft->lease_folder);
-    free(STEAL(draft->lease));
+    fd_close(&staged->folder);
+    lease_end(staged->shelf, staged->lease, &staged->lease_folder);
+    free(STEAL(staged->lease));
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@
 #include "base/text.h"
 
 enum {
+    MOST_LINKS = 40,
     READ_CHUNK_BYTES = 16384
 };
 
@@ -96,11 +98,27 @@ bool file_create_at(int dir, const char *path, const void *data, size_t length, 
     return true;
 }
 
+/* Where a path's symbolic links lead, whether or not a file is there yet. */
+static char *follow_links(const char *path)
+{
+    char *target = xstrdup(path);
+    char link[PATH_MAX];
+    ssize_t length = 0;
+
+    for (int hops = 0; hops < MOST_LINKS && (length = readlink(target, link, sizeof link - 1)) > 0; hops++) {
+        AUTO_FREE char *folder = path_parent(target);
+
+        link[length] = '\0';
+        free(target);
+        target = path_join(folder, link);
+    }
+    return target;
+}
+
 bool file_replace(const char *path, const void *data, size_t length, enum durability durability,
                   struct error *err)
 {
-    AUTO_FREE char *resolved = realpath(path, NULL);
-    const char *target = resolved ? resolved : path;
+    AUTO_FREE char *target = follow_links(path);
     AUTO_FREE char *folder = path_parent(target);
     AUTO_FREE char *temporary = xformat("%s/.%s.tmp", folder, random_name().text);
     struct stat old;
@@ -124,6 +142,11 @@ bool file_replace(const char *path, const void *data, size_t length, enum durabi
     error_record_errno(err, "cannot write %s", path);
     unlink(temporary);
     return false;
+}
+
+int64_t file_changed_ns(const struct stat *info)
+{
+    return (int64_t)info->st_mtim.tv_sec * 1000000000 + info->st_mtim.tv_nsec;
 }
 
 bool dir_create_at(int dir, const char *path, mode_t mode, struct error *err)

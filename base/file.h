@@ -1,7 +1,8 @@
 /* Files, folders and descriptors. Every descriptor opened here is close-on-exec. */
 #pragma once
 
-#include <sys/types.h>
+#include <stdint.h>
+#include <sys/stat.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
@@ -28,6 +29,9 @@ enum durability {
 /* Replaces a file in one step, or creates it. It keeps its mode, and a symbolic link keeps pointing to it. */
 bool file_replace(const char *path, const void *data, size_t length, enum durability durability,
                   struct error *err);
+
+/* Nanoseconds since 1970. */
+int64_t file_changed_ns(const struct stat *info);
 
 /* Creates a folder and its missing parents, with exactly `mode`. */
 bool dir_create_at(int dir, const char *path, mode_t mode, struct error *err);

@@ -42,6 +42,19 @@ char *path_join(const char *folder, const char *path)
     return xformat("%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/", path);
 }
 
+char *path_canonical(const char *path)
+{
+    char *whole = realpath(path, NULL);
+
+    if (whole)
+        return whole;
+
+    AUTO_FREE char *parent = path_parent(path);
+    AUTO_FREE char *folder = realpath(parent, NULL);
+
+    return folder ? path_join(folder, path_name(path)) : xstrdup(path);
+}
+
 bool path_within(const char *path, const char *folder)
 {
     const char *rest = text_after(path, folder);
@@ -128,4 +141,11 @@ char *path_companion(const char *name, struct error *err)
     error_record(err, "cannot find the program %s beside runpad in %s; build or install runpad again", name,
                  folder);
     return NULL;
+}
+
+char *path_expand_home(const char *path)
+{
+    AUTO_FREE char *home = path_home();
+
+    return text_starts_with(path, "~/") ? xformat("%s%s", home, path + 1) : xstrdup(path);
 }

@@ -10,10 +10,14 @@ NEVER_NULL const char *path_extension(const char *path);
 NEVER_NULL char *path_parent(const char *path);
 /* `path` if it is absolute, and otherwise `path` beneath `folder`. */
 NEVER_NULL char *path_join(const char *folder, const char *path);
+/* Absolute and without links, as far as it exists. */
+NEVER_NULL char *path_canonical(const char *path);
 /* Whether `path` is `folder` or lies beneath it, going by the text alone. */
 bool path_within(const char *path, const char *folder);
 
 NEVER_NULL char *path_home(void);
+/* With the home folder in place of a leading "~/". */
+NEVER_NULL char *path_expand_home(const char *path);
 /* `name` beneath runpad's folder under $XDG_CONFIG_HOME, $XDG_CACHE_HOME or $XDG_STATE_HOME. */
 NEVER_NULL char *path_config(const char *name);
 NEVER_NULL char *path_cache(const char *name);

@@ -126,3 +126,11 @@ const char *env_get(const struct strlist *env, const char *name)
 
     return slot ? *slot + length + 1 : NULL;
 }
+
+bool env_check(const struct strlist *settings, struct error *err)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        if (!strchr(settings->items[i], '=') || settings->items[i][0] == '=')
+            return error_set(err, "'%s' is not NAME=VALUE", settings->items[i]);
+    return true;
+}

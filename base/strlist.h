@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/memory.h"
+#include "base/error.h"
 
 struct strlist {
     char **items; /* NULL when empty; otherwise followed by a NULL, as execve wants */
@@ -31,4 +31,5 @@ void strlist_release(struct strlist *list);
 /* For lists of NAME=VALUE: a later setting replaces an earlier one of the same name. */
 void env_put(struct strlist *env, const char *setting);
 void env_put_all(struct strlist *env, const struct strlist *settings);
+bool env_check(const struct strlist *settings, struct error *err);
 const char *env_get(const struct strlist *env, const char *name);

@@ -24,6 +24,30 @@ const char *text_after(const char *text, const char *prefix)
     return strncmp(text, prefix, length) == 0 ? text + length : NULL;
 }
 
+int text_compare_naturally(const char *a, const char *b)
+{
+    static const char digits[] = "0123456789";
+    const int tie_break = strcmp(a, b);
+
+    while (*a && *b) {
+        const bool numbers = strspn(a, digits) && strspn(b, digits);
+
+        a += numbers ? strspn(a, "0") : 0;
+        b += numbers ? strspn(b, "0") : 0;
+
+        const size_t a_step = numbers ? strspn(a, digits) : 1;
+        const size_t b_step = numbers ? strspn(b, digits) : 1;
+        const int order =
+            a_step == b_step ? strncasecmp(a, b, a_step) : (a_step > b_step) - (a_step < b_step);
+
+        if (order)
+            return order;
+        a += a_step;
+        b += b_step;
+    }
+    return *a || *b ? strcmp(a, b) : tie_break;
+}
+
 bool text_starts_with(const char *text, const char *prefix)
 {
     return text_after(text, prefix) != NULL;

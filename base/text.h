@@ -8,6 +8,8 @@
 
 /* NULL equals only NULL. */
 bool text_equal(const char *a, const char *b);
+/* As people sort: 9 comes before 10, and case and leading zeroes only break a tie. */
+int text_compare_naturally(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 /* What follows `prefix`, or NULL when `text` does not start with it. */

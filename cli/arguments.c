@@ -17,6 +17,7 @@ enum command_bit {
     PULL = 1 << 6,
     IMAGES = 1 << 7,
     MATRIX = 1 << 8,
+    KEYS = 1 << 9,
     RUNNING = PLAY | RUN | MATRIX,
     CHOOSING = RUNNING | LIST,
     PLACING = CHOOSING | DOCTOR | CLEAN,
@@ -24,9 +25,10 @@ enum command_bit {
 };
 
 static const struct subcommand COMMANDS[] = {
-    {NULL, PLAY, command_play, 0, 1, "[FILE] [-- ARG...]", "open the playground",
+    {NULL, PLAY, command_play, 0, 1, "[FILE|DIR] [-- ARG...]", "open the playground",
      "  runpad                          start with an example\n"
-     "  runpad -r python@3.9 test.py    open a file on one version\n"},
+     "  runpad -r python@3.9 test.py    open a file on one version\n"
+     "  runpad week-1/                  give a lesson from a folder's scripts\n"},
     {"run", RUN, command_run, 0, 1, "FILE|- [-- ARG...]", "run a script on one version",
      "  runpad run hello.py\n"
      "  runpad run -r node@20 -e 'console.log(process.version)'\n"
@@ -46,6 +48,7 @@ static const struct subcommand COMMANDS[] = {
      "  runpad images load class.tar     from 'docker save', or an OCI archive\n"
      "  runpad images rm python@3.8      or by name: python:3.8-slim\n"
      "  runpad images prune --all        all that is not in use\n"},
+    {"keys", KEYS, command_keys, 0, 0, "", "list the playground's actions and their keys", NULL},
     {"doctor", DOCTOR, command_doctor, 0, 0, "", "check what works here, and say how to mend the rest", NULL},
     {"clean", CLEAN, command_clean, 0, 0, "", "remove what crashed runs left behind", NULL},
 };
@@ -189,9 +192,8 @@ static bool check(const struct arguments *arguments, struct error *err)
     }
     if (operands->count < command->least_operands)
         return error_set(err, "too few arguments; write 'runpad %s %s'", command->name, command->operands);
-    for (size_t i = 0; i < arguments->env.count; i++)
-        if (!strchr(arguments->env.items[i], '=') || arguments->env.items[i][0] == '=')
-            return error_set(err, "--env: '%s' is not NAME=VALUE", arguments->env.items[i]);
+    if (!env_check(&arguments->env, err))
+        return error_wrap(err, "--env");
     return check_backend(arguments, err);
 }
 

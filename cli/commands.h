@@ -13,6 +13,7 @@ int command_list(const struct arguments *arguments);
 int command_example(const struct arguments *arguments);
 int command_pull(const struct arguments *arguments);
 int command_images(const struct arguments *arguments);
+int command_keys(const struct arguments *arguments);
 int command_doctor(const struct arguments *arguments);
 int command_clean(const struct arguments *arguments);
 

@@ -55,6 +55,7 @@ int main(int argc, char **argv)
 
     fd_reserve_standard();
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     setlocale(LC_CTYPE, "");
     if (!arguments_parse(&arguments, argv + (argc > 0), &err))
         return is_run_with_json(argv + (argc > 0)) ? command_run_refuse(&err) : fail(&err);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/path.h"
@@ -9,50 +10,69 @@
 #include "cli/script.h"
 #include "tui/playground.h"
 
-/* A file that does not exist yet starts empty, as in any editor, if its folder does. */
-static bool read_file(struct script_file *file, const struct arguments *arguments, struct error *err)
-{
-    const char *path = arguments->operands.items[0];
-    AUTO_FREE char *folder = path_parent(path);
+/* What the command line asks the playground to start with. */
+struct opening {
+    struct script_file file;
+    struct detected own;
+    struct lesson lesson;
+};
 
-    if (arguments->code)
-        return error_set(err, "give either -e or a file, not both");
+static void opening_release(struct opening *opening)
+{
+    script_file_release(&opening->file);
+    detected_release(&opening->own);
+    lesson_release(&opening->lesson);
+}
+
+/* A file that does not exist yet starts empty, as in any editor, if its folder does. */
+static bool read_operand(struct playground_setup *setup, struct opening *opening, const char *path,
+                         struct error *err)
+{
+    AUTO_FREE char *folder = path_parent(path);
+    struct stat info;
+
     if (text_equal(path, "-"))
         return error_set(err, "the playground cannot take a script from standard input; use 'runpad run -'");
-    return script_file_read(file, path, arguments->raw, err) ||
+    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode)) {
+        setup->lesson = &opening->lesson;
+        return lesson_read(&opening->lesson, setup->registry, path, setup->raw, err);
+    }
+    setup->file = &opening->file;
+    return script_file_read(&opening->file, path, setup->raw, err) ||
            (err->code == ENOENT && access(folder, F_OK) == 0);
 }
 
-static bool choose_start(struct playground_setup *setup, struct script_file *file,
-                         const struct arguments *arguments, struct error *err)
+/* The flag counts most, then what the script says, and then config.yaml. */
+static bool choose_runtime(struct playground_setup *setup, struct opening *opening,
+                           const struct arguments *arguments, struct error *err)
 {
-    if (arguments->operands.count && !read_file(file, arguments, err))
+    struct runtime *runtime = &setup->runtime;
+    struct runtime usual = {0};
+
+    if (arguments->runtime && !registry_parse_runtime(setup->registry, arguments->runtime, runtime, err))
         return false;
-    if (arguments->code)
-        buffer_printf(&file->text, "%s\n", arguments->code);
-    setup->file = arguments->operands.count || arguments->code ? file : NULL;
-    if (arguments->runtime)
-        return registry_parse_runtime(setup->registry, arguments->runtime, &setup->runtime, err);
     if (setup->config->runtime &&
-        !registry_parse_runtime(setup->registry, setup->config->runtime, &setup->runtime, err))
+        !registry_parse_runtime(setup->registry, setup->config->runtime, &usual, err))
         return error_wrap(err, "runtime in config.yaml");
-    if (!setup->file)
-        return true;
-
-    const struct language *language =
-        script_language(setup->registry, file->path, buffer_text(&file->text), err);
-
-    if (language != setup->runtime.language)
-        setup->runtime = (struct runtime){language, NULL};
-    return language != NULL;
+    if (setup->file && !script_detect(setup->registry, opening->file.path, buffer_text(&opening->file.text),
+                                      runtime, &opening->own, err))
+        return false;
+    if (arguments->backend.image && runtime->version == opening->own.version)
+        runtime->version = NULL;
+    if (!arguments->runtime && !runtime->version &&
+        (!runtime->language || runtime->language == usual.language))
+        *runtime = usual;
+    return true;
 }
 
 static bool play(const struct arguments *arguments, int *interrupt, struct error *err)
 {
     AUTO_WORKBENCH struct workbench bench = {0};
-    AUTO_SCRIPT_FILE struct script_file file = {0};
+    AUTO(opening_release) struct opening opening = {0};
     AUTO(run_extras_release) struct run_extras extras = {0};
 
+    if (arguments->code && arguments->operands.count)
+        return error_set(err, "give either -e or a file, not both");
     if (!workbench_open(&bench, arguments, err))
         return false;
 
@@ -60,19 +80,18 @@ static bool play(const struct arguments *arguments, int *interrupt, struct error
                                      .registry = bench.registry,
                                      .config = &bench.config,
                                      .backend = bench.backend,
+                                     .file = arguments->code ? &opening.file : NULL,
                                      .extras = &extras,
+                                     .input_path = arguments->input,
                                      .limits = arguments->limits,
                                      .raw = arguments->raw};
 
-    if (!choose_start(&setup, &file, arguments, err) || !script_load_extras(&extras, arguments, true, err))
-        return false;
-
-    AUTO_FREE char *own_version =
-        registry_detect_version(bench.registry, setup.runtime.language, buffer_text(&file.text));
-
-    if (own_version && !arguments->backend.image && !(arguments->runtime && setup.runtime.version))
-        setup.runtime.version = own_version;
-    return playground_run(&setup, interrupt, err);
+    if (arguments->code)
+        buffer_printf(&opening.file.text, "%s\n", arguments->code);
+    return (!arguments->operands.count ||
+            read_operand(&setup, &opening, arguments->operands.items[0], err)) &&
+           choose_runtime(&setup, &opening, arguments, err) &&
+           script_load_extras(&extras, arguments, true, err) && playground_run(&setup, interrupt, err);
 }
 
 int command_play(const struct arguments *arguments)

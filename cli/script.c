@@ -39,16 +39,19 @@ static bool read_text(struct script *script, const struct arguments *arguments, 
     return true;
 }
 
-const struct language *script_language(const struct registry *registry, const char *path, const char *text,
-                                       struct error *err)
+bool script_detect(const struct registry *registry, const char *path, const char *text,
+                   struct runtime *runtime, struct detected *own, struct error *err)
 {
-    const struct language *language = registry_detect(registry, path, text);
-
-    if (!language)
-        error_record(err,
+    if (!detect_runtime(registry, path, text, own, err) && !runtime->version)
+        return false;
+    if (!runtime->language)
+        runtime->language = own->language;
+    if (!runtime->version && runtime->language == own->language)
+        runtime->version = own->version;
+    return runtime->language ||
+           error_set(err,
                      "cannot tell the language of %s from an extension or a #! line; name it, as in -r %s",
                      path ? path : "the script", registry_at(registry, 0)->name);
-    return language;
 }
 
 bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
@@ -58,12 +61,12 @@ bool script_load(struct script *script, const struct arguments *arguments, const
          !registry_parse_runtime(registry, arguments->runtime, &script->runtime, err)) ||
         !read_text(script, arguments, err))
         return false;
-    if (!script->runtime.language)
-        script->runtime.language = script_language(registry, script->path, buffer_text(&script->text), err);
-    if (!script->runtime.version && !arguments->backend.image)
-        script->runtime.version = script->own_version =
-            registry_detect_version(registry, script->runtime.language, buffer_text(&script->text));
-    return script->runtime.language != NULL;
+    if (!script_detect(registry, script->path, buffer_text(&script->text), &script->runtime, &script->own,
+                       err))
+        return false;
+    if (arguments->backend.image && script->runtime.version == script->own.version)
+        script->runtime.version = NULL;
+    return true;
 }
 
 bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
@@ -95,7 +98,7 @@ bool script_gather_input(struct run_extras *extras, int fd, struct error *err)
 
 void script_release(struct script *script)
 {
-    free(script->own_version);
+    detected_release(&script->own);
     buffer_release(&script->text);
     run_extras_release(&script->extras);
 }

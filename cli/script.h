@@ -2,22 +2,24 @@
 #pragma once
 
 #include "cli/workbench.h"
+#include "registry/detect.h"
 
 struct script {
     const char *path; /* NULL for -e and for standard input */
     bool from_stdin;
     struct buffer text;
     struct text_form form;
-    char *own_version;      /* from its #! line; or NULL */
+    struct detected own;
     struct runtime runtime; /* the version is NULL unless one was named */
     struct run_extras extras;
 };
 
 #define AUTO_SCRIPT AUTO(script_release)
 
-/* registry_detect, with an error that says what to do. */
-const struct language *script_language(const struct registry *registry, const char *path, const char *text,
-                                       struct error *err);
+/* Fills in what `runtime` lacks from what the script says, which `own` keeps. Fails if that leaves no
+ * language. */
+bool script_detect(const struct registry *registry, const char *path, const char *text,
+                   struct runtime *runtime, struct detected *own, struct error *err);
 /* Reads FILE, - or -e, and finds its language. */
 bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
                  struct error *err);

@@ -13,11 +13,15 @@ enum key {
     KEY_OFFLINE,
     KEY_IMAGES,
     KEY_KUBERNETES,
+    KEY_MOUSE,
+    KEY_HISTORY,
+    KEY_KEYS,
 };
 
 static const char *const KEYS[] = {
-    [KEY_LIMITS] = "limits",   [KEY_SOURCE] = "source", [KEY_RUNTIME] = "runtime",
-    [KEY_OFFLINE] = "offline", [KEY_IMAGES] = "images", [KEY_KUBERNETES] = "kubernetes"};
+    [KEY_LIMITS] = "limits",   [KEY_SOURCE] = "source",   [KEY_RUNTIME] = "runtime",
+    [KEY_OFFLINE] = "offline", [KEY_IMAGES] = "images",   [KEY_KUBERNETES] = "kubernetes",
+    [KEY_MOUSE] = "mouse",     [KEY_HISTORY] = "history", [KEY_KEYS] = "keys"};
 static const char *const SOURCES[] = {
     [SOURCE_AUTO] = "auto", [SOURCE_HOST] = "host", [SOURCE_IMAGE] = "image"};
 
@@ -27,11 +31,11 @@ static bool read_path(const struct yaml_entry *entry, char **path, struct error 
     if (!yaml_expect(entry, YAML_TEXT, err))
         return false;
 
-    const char *in_home = text_after(entry->value->text, "~/");
-    AUTO_FREE char *base = in_home ? path_home() : path_parent(entry->value->file);
+    AUTO_FREE char *expanded = path_expand_home(entry->value->text);
+    AUTO_FREE char *base = path_parent(entry->value->file);
 
     free(*path);
-    *path = path_join(base, in_home ? in_home : entry->value->text);
+    *path = path_join(base, expanded);
     return true;
 }
 
@@ -91,6 +95,27 @@ static bool read_cluster(struct cluster_settings *cluster, const struct yaml_ent
     return true;
 }
 
+static bool read_keys(struct config *config, const struct yaml_entry *entry, struct error *err)
+{
+    bool read = yaml_expect(entry, YAML_MAP, err);
+
+    for (size_t i = 0; read && i < entry->value->count; i++) {
+        const struct yaml_entry *binding = &entry->value->entries[i];
+        struct key_setting *setting = APPEND(config->keys, config->key_count);
+
+        setting->action = xstrdup(binding->key->text);
+        setting->place = xformat("%s:%zu", binding->key->file, binding->key->line);
+        read = yaml_read_list(binding, &setting->keys, err);
+    }
+    return read;
+}
+
+static bool read_switch(const struct yaml_entry *entry, bool *on, struct error *err)
+{
+    return yaml_expect(entry, YAML_TEXT, err) &&
+           (text_parse_switch(entry->value->text, on, err) || yaml_blame(entry->value, err));
+}
+
 static bool read_setting(struct config *config, const struct yaml_entry *entry, struct error *err)
 {
     for (enum limit limit = 0; limit < LIMIT_COUNT; limit++) {
@@ -106,9 +131,15 @@ static bool read_setting(struct config *config, const struct yaml_entry *entry, 
         return yaml_expect(entry, YAML_TEXT, err) &&
                (source_parse(entry->value->text, &config->source, err) || yaml_blame(entry->value, err));
     case KEY_OFFLINE:
+        return read_switch(entry, &config->offline, err);
+    case KEY_MOUSE:
+        return read_switch(entry, &config->mouse, err);
+    case KEY_HISTORY:
         return yaml_expect(entry, YAML_TEXT, err) &&
-               (text_parse_switch(entry->value->text, &config->offline, err) ||
+               (quantity_parse_count(entry->value->text, &config->history_runs, err) ||
                 yaml_blame(entry->value, err));
+    case KEY_KEYS:
+        return read_keys(config, entry, err);
     case KEY_IMAGES:
         return read_images(&config->images, entry, err);
     case KEY_KUBERNETES:
@@ -137,6 +168,8 @@ bool config_load(struct config *config, struct error *err)
     AUTO_FREE char *path = path_config("config.yaml");
     AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
 
+    config->mouse = true;
+    config->history_runs = DEFAULT_HISTORY_RUNS;
     config->cluster = (struct cluster_settings){DEFAULT_CLUSTER_WAIT_MS, DEFAULT_CLUSTER_REQUEST_TIMEOUT_MS};
     return tree ? config_read(config, tree, err) : err->code == ENOENT || err->code == ENOTDIR;
 }
@@ -147,6 +180,12 @@ void config_release(struct config *config)
     free(config->images.ca_file);
     strlist_release(&config->images.plain_http);
     free(config->runtime);
+    for (size_t i = 0; i < config->key_count; i++) {
+        free(config->keys[i].action);
+        free(config->keys[i].place);
+        strlist_release(&config->keys[i].keys);
+    }
+    free(config->keys);
     *config = (struct config){0};
 }
 

@@ -31,6 +31,17 @@ struct cluster_settings {
     int64_t request_timeout_ms;
 };
 
+/* The keys that the user gave an action. The playground checks the names. */
+struct key_setting {
+    char *action;
+    struct strlist keys;
+    char *place; /* FILE:LINE */
+};
+
+enum {
+    DEFAULT_HISTORY_RUNS = 100
+};
+
 /* config_load fills in the defaults that are not zero. */
 struct config {
     struct limits limits;
@@ -39,6 +50,10 @@ struct config {
     struct image_settings images;
     struct cluster_settings cluster;
     char *runtime; /* what the playground opens with, or NULL */
+    bool mouse;
+    int64_t history_runs;
+    struct key_setting *keys;
+    size_t key_count;
 };
 
 /* Reads the user's file. Having none is no failure. */

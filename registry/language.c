@@ -128,6 +128,8 @@ void language_free(struct language *language)
         editor->indent,
         editor->indent_after,
         editor->dedent,
+        editor->comment,
+        editor->error_line,
         language->version_env,
         language->build_cache.env,
         language->compare.own,

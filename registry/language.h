@@ -30,6 +30,8 @@ struct editor_settings {
     char *indent; /* one level: spaces, or a tab */
     char *indent_after;
     char *dedent;
+    char *comment;    /* what starts a comment that runs to the end of the line */
+    char *error_line; /* its group is the number of the line at which a run failed */
     struct strlist keywords;
     struct strlist builtins;
     struct highlight_rule *rules;

@@ -27,6 +27,8 @@ python:
     indent: 4
     indent_after: '[:(\[{]\s*(#.*)?$'
     dedent: '^\s*([)\]}]|(else|finally|except)\s*:|(elif|except)\s)$'
+    comment: '#'
+    error_line: '(?s)^.*File "/scripts/main\.py", line (\d+)'
     keywords: >
       and as assert async await break class continue def del elif else except finally for from global if
       import in is lambda nonlocal not or pass raise return try while with yield
@@ -74,6 +76,7 @@ node:
     indent: 2
     indent_after: '[(\[{]\s*(//.*)?$'
     dedent: &close_bracket '^\s*[)\]}]$'
+    comment: //
     keywords: >
       async await break case catch class const continue default delete do else export extends finally for
       from function if import in instanceof let new of return static super switch throw try typeof using var
@@ -115,6 +118,8 @@ ruby:
     indent: 2
     indent_after: '^\s*(def|class|module|if|unless|while|until|for|case|begin|else|elsif|when|in|rescue|ensure)\b(?!.*\bend\s*$)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*$'
     dedent: '^\s*([)\]}]|end|else|elsif|rescue|ensure)$'
+    comment: '#'
+    error_line: 'main\.rb:(\d++)(?!: warning)'
     keywords: >
       alias and begin break case class def do else elsif end ensure for if in module next not or redo rescue
       retry return super then undef unless until when while yield
@@ -165,6 +170,7 @@ go:
     indent: tab
     indent_after: '([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
     dedent: *close_bracket
+    comment: //
     keywords: >
       break case chan const continue default defer else fallthrough for func go goto if import interface map
       package range return select struct switch type var
@@ -194,6 +200,8 @@ bash:
     indent: 4
     indent_after: '(\b(then|do|else|in)|[({])\s*(#.*)?$'
     dedent: '^\s*([)}]|fi|done|esac|else|elif)$'
+    comment: '#'
+    error_line: '(?s)^.*main\.sh: line (\d+)'
     keywords: case coproc do done elif else esac fi for function if in select then time until while
     builtins: >
       break cd continue declare echo eval exec exit export false local mapfile printf read readonly return

@@ -155,14 +155,15 @@ const struct language *registry_at(const struct registry *registry, size_t index
     return registry->languages[index];
 }
 
-/* For "python3.10" or "python:3.10": the language, and the place where the version starts. */
-static const struct language *find_before_version(const struct registry *registry, const char *text,
-                                                  const char **version)
+const struct language *registry_find_loosely(const struct registry *registry, const char *text,
+                                             const char **version)
 {
     AUTO_FREE char *name = xstrndup(text, strcspn(text, "0123456789:= -"));
 
-    *version = text + strcspn(text, "0123456789");
-    return find(registry, name);
+    const struct language *exact = find(registry, text);
+
+    *version = text + (exact ? strlen(text) : strcspn(text, "0123456789"));
+    return exact ? exact : find(registry, name);
 }
 
 const struct language *registry_find(const struct registry *registry, const char *name, struct error *err)
@@ -173,7 +174,7 @@ const struct language *registry_find(const struct registry *registry, const char
 
     if (language)
         return language;
-    language = find_before_version(registry, name, &version);
+    language = registry_find_loosely(registry, name, &version);
     list_names(registry, &names);
     if (language && *version)
         error_record(err, "unknown language '%s'; did you mean '%s@%s'?", name, language->name, version);
@@ -196,55 +197,6 @@ bool registry_parse_runtime(const struct registry *registry, const char *text, s
         return error_set(err, "'%s' is not one version; write it like %s@%s", runtime->version,
                          runtime->language->name, runtime->language->versions.items[0]);
     return true;
-}
-
-static const struct language *detect_from_first_line(const struct registry *registry, const char *script,
-                                                     char **named_version)
-{
-    AUTO_STRLIST struct strlist words = {0};
-
-    if (!text_starts_with(script, "#!"))
-        return NULL;
-
-    AUTO_FREE char *line = xstrndup(script + 2, strcspn(script + 2, "\n"));
-
-    strlist_split(&words, line, " \t\r");
-    for (size_t i = 0; i < words.count; i++) {
-        const char *program = path_name(words.items[i]);
-        const char *version = NULL;
-
-        if (text_equal(program, "env") || words.items[i][0] == '-' || strchr(words.items[i], '='))
-            continue;
-
-        const struct language *language = find(registry, program);
-
-        if (!language)
-            language = find_before_version(registry, program, &version);
-        if (language && version && version_valid(version))
-            *named_version = xstrdup(version);
-        return language;
-    }
-    return NULL;
-}
-
-const struct language *registry_detect(const struct registry *registry, const char *path, const char *script)
-{
-    /* Backwards, so that a language of the user's own wins an extension that a built-in one has too. */
-    for (size_t i = registry->count; path && i-- > 0;)
-        if (strcasecmp(registry->languages[i]->file_ext, path_extension(path)) == 0)
-            return registry->languages[i];
-
-    AUTO_FREE char *version = NULL;
-
-    return detect_from_first_line(registry, script, &version);
-}
-
-char *registry_detect_version(const struct registry *registry, const struct language *language,
-                              const char *script)
-{
-    AUTO_FREE char *version = NULL;
-
-    return detect_from_first_line(registry, script, &version) == language ? STEAL(version) : NULL;
 }
 
 bool runtime_check_image(struct runtime runtime, const char *image, const char *exact, struct error *err)

@@ -25,13 +25,11 @@ size_t registry_count(const struct registry *registry);
 NEVER_NULL const struct language *registry_at(const struct registry *registry, size_t index);
 /* By name or alias, in any case. */
 const struct language *registry_find(const struct registry *registry, const char *name, struct error *err);
+/* Also takes "python3.10" or "python:3.10", and points `version` at what follows the name. */
+const struct language *registry_find_loosely(const struct registry *registry, const char *text,
+                                             const char **version);
 /* Reads "python" or "python@3.10". The version points into `text`, or is NULL. */
 bool registry_parse_runtime(const struct registry *registry, const char *text, struct runtime *runtime,
                             struct error *err);
-/* By the extension of `path`, which may be NULL, or else the script's #! line. NULL when neither tells. */
-const struct language *registry_detect(const struct registry *registry, const char *path, const char *script);
-/* The version of `language` that the #! line names, as in "python3.9"; or NULL. The caller frees it. */
-char *registry_detect_version(const struct registry *registry, const struct language *language,
-                              const char *script);
 /* Fails when an image that holds the version `exact` is not the runtime that was asked for. */
 bool runtime_check_image(struct runtime runtime, const char *image, const char *exact, struct error *err);

@@ -44,6 +44,11 @@ static bool refuse(const struct yaml_value *place, const char *text, const char 
     return yaml_blame(place, err);
 }
 
+static bool read_text(const struct yaml_entry *entry, void *member, struct error *err)
+{
+    return yaml_read_text(entry, member, err);
+}
+
 static bool read_list(const struct yaml_entry *entry, void *member, struct error *err)
 {
     return yaml_read_list(entry, member, err);
@@ -316,6 +321,8 @@ static bool read_editor(const struct yaml_entry *entry, void *member, struct err
         {"indent", read_indent, offsetof(struct editor_settings, indent)},
         {"indent_after", read_pattern, offsetof(struct editor_settings, indent_after)},
         {"dedent", read_pattern, offsetof(struct editor_settings, dedent)},
+        {"comment", read_text, offsetof(struct editor_settings, comment)},
+        {"error_line", read_pattern, offsetof(struct editor_settings, error_line)},
         {"keywords", read_words, offsetof(struct editor_settings, keywords)},
         {"builtins", read_words, offsetof(struct editor_settings, builtins)},
         {"highlight", read_rules, 0},

@@ -9,26 +9,9 @@ enum {
     VERSION_MAX_LENGTH = 64
 };
 
-static const char DIGITS[] = "0123456789";
-
 int version_compare(const char *a, const char *b)
 {
-    while (*a && *b) {
-        const size_t a_digits = strspn(a, DIGITS);
-        const size_t b_digits = strspn(b, DIGITS);
-        const size_t step = a_digits && b_digits ? a_digits : 1;
-
-        if (a_digits && b_digits && a_digits != b_digits)
-            return a_digits < b_digits ? -1 : 1;
-
-        const int order = strncmp(a, b, step);
-
-        if (order)
-            return order;
-        a += step;
-        b += step;
-    }
-    return strcmp(a, b);
+    return text_compare_naturally(a, b);
 }
 
 bool version_covers(const char *wanted, const char *exact)

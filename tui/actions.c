@@ -1,15 +1,21 @@
 #include "tui/actions.h"
 
 #include <stdlib.h>
-#include <string.h>
 
+#include "tui/browsers.h"
+#include "tui/desk.h"
+#include "tui/edits.h"
+#include "tui/extras_form.h"
 #include "tui/files.h"
 #include "tui/limits_form.h"
 #include "tui/menus.h"
+#include "tui/outing.h"
 #include "tui/venue.h"
 
 enum context app_context(const struct app *app)
 {
+    if (app->finder.open)
+        return IN_FINDER;
     if (app->focus == PANE_MATRIX)
         return IN_MATRIX;
     if (app->focus != PANE_OUTPUT)
@@ -65,9 +71,51 @@ static bool has_matrix(const struct app *app)
     return app->comparison.matrix != NULL;
 }
 
-static bool has_example(const struct app *app)
+static bool has_output(const struct app *app)
 {
-    return app->document->language->example_count > 0;
+    return has_shell(app) || !console_is_empty(app->runner.script.console);
+}
+
+static bool has_excerpt(const struct app *app)
+{
+    return !excerpt_is_empty(has_shell(app) ? &app->runner.shell.excerpt : &app->runner.script.excerpt);
+}
+
+static bool has_failure_elsewhere(const struct app *app)
+{
+    const size_t line = document_failed_line(app->document);
+
+    return line && (line != app->document->editor.cursor.line + 1 || app->focus != PANE_EDITOR);
+}
+
+static bool has_lesson(const struct app *app)
+{
+    return app->setup->lesson != NULL;
+}
+
+static bool has_changed_step(const struct app *app)
+{
+    return has_lesson(app) && document_is_modified(app->document);
+}
+
+static bool has_query(const struct app *app)
+{
+    return finder_query(&app->finder).length > 0;
+}
+
+static bool finds_in_editor(const struct app *app)
+{
+    return app->finder.open && app->focus == PANE_EDITOR;
+}
+
+static bool is_replacing(const struct app *app)
+{
+    return finds_in_editor(app) && app->finder.on_replacement;
+}
+
+static bool is_zoomed(const struct app *app)
+{
+    return app->arrangement.zoomed;
 }
 
 /* Makes an action of a function that needs only the app. */
@@ -96,6 +144,21 @@ PLAINLY(limits_form_open)
 PLAINLY(menus_open_palette)
 PLAINLY(menus_open_help)
 PLAINLY(venue_open_dialog)
+PLAINLY(venue_choose_runtime)
+PLAINLY(runner_copy_output)
+PLAINLY(runner_save_output)
+PLAINLY(browsers_open_examples)
+PLAINLY(browsers_open_history)
+PLAINLY(browsers_open_drafts)
+PLAINLY(browsers_open_lesson)
+PLAINLY(desk_reset)
+PLAINLY(extras_form_open)
+PLAINLY(finder_close)
+PLAINLY(finder_replace_one)
+PLAINLY(finder_switch_field)
+PLAINLY(finder_replace_all)
+PLAINLY(mouse_toggle)
+PLAINLY(outing_begin)
 
 static void focus(struct app *app, int pane)
 {
@@ -108,15 +171,22 @@ static void next_pane(struct app *app, int unused)
     app_focus(app, app->focus == PANE_EDITOR ? PANE_OUTPUT : PANE_EDITOR);
 }
 
-static void choose(struct app *app, int unused)
+static void zoom(struct app *app, int unused)
 {
-    const struct picker_row *row = picker_current(&app->picker);
-
     (void)unused;
-    if (!row)
-        return;
-    app_choose(app, (struct runtime){row->language, row->version});
-    app_focus(app, PANE_EDITOR);
+    app->arrangement.zoomed = !app->arrangement.zoomed;
+}
+
+static void fold_picker(struct app *app, int unused)
+{
+    (void)unused;
+    app->arrangement.picker_folded = !app->arrangement.picker_folded;
+}
+
+static void find_in(struct app *app, int pane)
+{
+    app_focus(app, (enum pane)pane);
+    finder_open(app, false);
 }
 
 static void end_input(struct app *app, int unused)
@@ -140,153 +210,133 @@ static void scroll_output(struct app *app, int distance)
     app_focus(app, PANE_OUTPUT);
 }
 
-static void move(struct app *app, int motion)
-{
-    editor_move(&app->document->editor, (enum motion)motion, app->selecting);
-}
-
-static void erase(struct app *app, int motion)
-{
-    editor_erase(&app->document->editor, (enum motion)motion);
-}
-
-enum edit {
-    NEW_LINE,
-    TAB,
-    UNINDENT,
-    SELECT_ALL,
-    DESELECT,
-    COPY,
-    CUT,
-    PASTE,
-    UNDO,
-    REDO,
-    RESET
-};
-
-static void edit(struct app *app, int which)
-{
-    struct editor *editor = &app->document->editor;
-
-    app_focus(app, PANE_EDITOR);
-    switch ((enum edit)which) {
-    case NEW_LINE:
-        editor_new_line(editor);
-        break;
-    case TAB:
-        editor_tab(editor);
-        break;
-    case UNINDENT:
-        editor_unindent(editor);
-        break;
-    case SELECT_ALL:
-        editor_select_all(editor);
-        break;
-    case COPY:
-        editor_copy(editor, &app->clipboard);
-        app_say(app, "Copied");
-        /* So that the next Ctrl-C stops the run. */
-        editor_place(editor, editor->cursor, false);
-        break;
-    case DESELECT:
-        editor_place(editor, editor->cursor, false);
-        break;
-    case CUT:
-        editor_cut(editor, &app->clipboard);
-        break;
-    case PASTE:
-        if (app->clipboard.length)
-            editor_insert(editor, app->clipboard.data, app->clipboard.length);
-        else
-            app_say(app, "Nothing has been copied here; your terminal's own paste key works too");
-        break;
-    case UNDO:
-    case REDO:
-        if (!(which == UNDO ? editor_undo(editor) : editor_redo(editor)))
-            app_say(app, "Nothing to %s", which == UNDO ? "undo" : "redo");
-        break;
-    case RESET:
-        editor_replace_all(editor, app->document->language->examples[0].text,
-                           strlen(app->document->language->examples[0].text));
-        break;
-    }
-}
-
-#define ROUTINE(name, title, keys, contexts, run, argument) \
+/* Each row starts with its name in config.yaml, its title, its keys, and where they work. */
+#define ACTION(name_, title_, keys_, contexts_, ...) \
     { \
-        name, title, keys, contexts, run, argument, NULL, NULL, 0, true \
+        .name = (name_), .title = (title_), .keys = (keys_), .contexts = (contexts_), __VA_ARGS__ \
     }
-#define MOTION(name, title, keys, motion) ROUTINE(name, title, keys, IN_EDITOR, move, motion)
-#define COMMAND(name, title, keys, contexts, run, argument, available) \
-    { \
-        name, title, keys, contexts, run, argument, available, NULL, 0, false \
-    }
-#define ON_BAR(name, title, keys, contexts, run, argument, available, label, bar_contexts) \
-    { \
-        name, title, keys, contexts, run, argument, available, label, bar_contexts, false \
-    }
+#define DOES(function) .run = do_##function
+#define CALLS(function, argument_) .run = (function), .argument = (argument_)
+#define IF(condition) .available = (condition)
+#define BAR(label_, contexts_) .label = (label_), .bar_contexts = (contexts_)
+#define ROUTINE .routine = true
+#define MOTION(name, title, keys, motion) \
+    ACTION(name, title, keys, IN_EDITOR, CALLS(edits_move, motion), ROUTINE)
 
 const struct action ACTIONS[] = {
-    {"choose", "Choose the runtime under the cursor", "Enter", IN_PICKER, choose, 0, NULL, "Choose",
-     IN_PICKER, true},
-    ON_BAR("copy", "Copy", "Ctrl-C", IN_EDITOR, edit, COPY, has_selection, "Copy", IN_EDITOR),
-    ON_BAR("stop-matrix", "Stop the matrix", "Ctrl-C", IN_MATRIX, do_comparison_cancel, 0, comparison_is_busy,
-           "Stop", IN_MATRIX),
-    ON_BAR("stop", "Stop the run", "Ctrl-C", OUTSIDE_SHELL, do_runner_stop, 0, is_running, "Stop",
-           OUTSIDE_SHELL),
-    ON_BAR("run", "Run the script", "Ctrl-R F5", OUTSIDE_SHELL, do_runner_start, 0, NULL, "Run",
-           IN_EDITOR | IN_OUTPUT),
-    ON_BAR("matrix", "Run on every version, and compare", "Ctrl-T", OUTSIDE_SHELL, do_comparison_start, 0,
-           NULL, "All", IN_EDITOR | IN_OUTPUT),
-    ON_BAR("fetch", "Matrix: fetch and run the other versions", "f", IN_MATRIX, do_comparison_fetch, 0,
-           comparison_can_fetch, "Fetch the rest", IN_MATRIX),
-    ON_BAR("diff", "Matrix: switch between a diff and the output", "d Enter", IN_MATRIX,
-           do_comparison_toggle_diff, 0, has_matrix, "Diff", IN_MATRIX),
-    ON_BAR("end-input", "End the script's input", "Ctrl-D", IN_SCRIPT, end_input, 0, is_typed_at, "End input",
-           IN_SCRIPT),
-    ON_BAR("pause", "Pause the run", "Ctrl-B F7", OUTSIDE_SHELL, do_runner_toggle_pause, 0, can_pause,
-           "Pause", OUTSIDE_SHELL),
-    ON_BAR("resume", "Resume the run", "Ctrl-B F7", ANYWHERE, do_runner_toggle_pause, 0, is_paused, "Resume",
-           ANYWHERE),
-    ON_BAR("shell", "Open a shell in the running container", "Ctrl-N F8", OUTSIDE_SHELL,
-           do_runner_toggle_shell, 0, can_open_shell, "Shell", IN_SCRIPT | IN_OUTPUT),
-    ON_BAR("close-shell", "Close the shell", "Ctrl-N F8", ANYWHERE, do_runner_toggle_shell, 0, has_shell,
-           "Close shell", IN_SHELL),
-    {"back", "Back to the editor", "Esc", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX, focus, PANE_EDITOR,
-     NULL, "Editor", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX, true},
-    ON_BAR("export", "Matrix: export as Markdown", "m", IN_MATRIX, do_comparison_export, 0,
-           comparison_is_done, "Markdown", IN_MATRIX),
-    ON_BAR("versions", "Compare some versions", "v", IN_MATRIX, do_comparison_choose_versions, 0, NULL,
-           "Versions", IN_MATRIX),
-    ON_BAR("picker", "Choose a language or version", "Ctrl-L", OUTSIDE_SHELL, focus, PANE_PICKER, NULL,
-           "Language", IN_EDITOR | IN_OUTPUT),
-    ON_BAR("limits", "Change the limits", "Ctrl-K F2", OUTSIDE_SHELL, do_limits_form_open, 0, NULL, "Limits",
-           IN_EDITOR | IN_OUTPUT),
-    ON_BAR("next-pane", "Switch between editor and output", "Ctrl-W F6", ANYWHERE, next_pane, 0, NULL, "Pane",
-           IN_EDITOR | IN_SHELL),
-    ON_BAR("palette", "List the commands", "Ctrl-P", ANYWHERE, do_menus_open_palette, 0, NULL, "Commands",
-           ANYWHERE),
-    ON_BAR("help", "Help: show all keys", "F1", ANYWHERE, do_menus_open_help, 0, NULL, "Help",
-           IN_EDITOR | IN_OUTPUT | IN_PICKER),
-    ON_BAR("quit", "Quit", "Ctrl-Q", ANYWHERE, do_files_quit, 0, NULL, "Quit", ANYWHERE),
+    ACTION("choose", "Choose the runtime under the cursor", "Enter", IN_PICKER, DOES(venue_choose_runtime),
+           BAR("Choose", IN_PICKER), ROUTINE),
+    ACTION("replace-match", "Replace this match", "Enter", IN_FINDER, DOES(finder_replace_one),
+           IF(is_replacing), BAR("Replace", IN_FINDER), ROUTINE),
+    ACTION("replace-all", "Replace every match", "Ctrl-T Ctrl-A", IN_FINDER, DOES(finder_replace_all),
+           IF(is_replacing), BAR("Replace all", IN_FINDER)),
+    ACTION("next-match", "Find bar: the next match", "Down Enter", IN_FINDER, CALLS(finder_go, ONWARDS),
+           BAR("Next", IN_FINDER), ROUTINE),
+    ACTION("previous-match", "Find bar: the match before", "Up", IN_FINDER, CALLS(finder_go, BACKWARDS),
+           BAR("Previous", IN_FINDER), ROUTINE),
+    ACTION("replacement", "Find bar: to the replacement, and back", "Tab Shift-Tab", IN_FINDER,
+           DOES(finder_switch_field), IF(finds_in_editor), BAR("Replacement", IN_FINDER), ROUTINE),
+    ACTION("copy", "Copy", "Ctrl-C", IN_EDITOR, CALLS(edits_do, COPY), IF(has_selection),
+           BAR("Copy", IN_EDITOR)),
+    ACTION("copy-excerpt", "Copy what is selected in the output", "Ctrl-C", IN_OUTPUT | IN_SCRIPT | IN_SHELL,
+           DOES(runner_copy_output), IF(has_excerpt), BAR("Copy", IN_OUTPUT | IN_SCRIPT | IN_SHELL)),
+    ACTION("stop-matrix", "Stop the matrix", "Ctrl-C", IN_MATRIX, DOES(comparison_cancel),
+           IF(comparison_is_busy), BAR("Stop", IN_MATRIX)),
+    ACTION("stop", "Stop the run", "Ctrl-C", OUTSIDE_SHELL, DOES(runner_stop), IF(is_running),
+           BAR("Stop", OUTSIDE_SHELL)),
+    ACTION("close-finder", "Close the find bar", "Esc Ctrl-C", IN_FINDER, DOES(finder_close),
+           BAR("Close", IN_FINDER), ROUTINE),
+    ACTION("run", "Run the script", "Ctrl-R F5", OUTSIDE_SHELL, DOES(runner_start), BAR("Run", AT_REST)),
+    ACTION("matrix", "Run on every version, and compare", "Ctrl-T", OUTSIDE_SHELL & ~IN_FINDER,
+           DOES(comparison_start), BAR("All", AT_REST)),
+    ACTION("failure", "Go to the line that failed", "Ctrl-G", AT_REST, CALLS(edits_do, GO_TO_FAILURE),
+           IF(has_failure_elsewhere), BAR("Error", AT_REST)),
+    ACTION("fetch", "Matrix: fetch and run the other versions", "f", IN_MATRIX, DOES(comparison_fetch),
+           IF(comparison_can_fetch), BAR("Fetch the rest", IN_MATRIX)),
+    ACTION("diff", "Matrix: switch between a diff and the output", "d Enter", IN_MATRIX,
+           DOES(comparison_toggle_diff), IF(has_matrix), BAR("Diff", IN_MATRIX)),
+    ACTION("end-input", "End the script's input", "Ctrl-D", IN_SCRIPT, CALLS(end_input, 0), IF(is_typed_at),
+           BAR("End input", IN_SCRIPT)),
+    ACTION("pause", "Pause the run", "Ctrl-B F7", OUTSIDE_SHELL, DOES(runner_toggle_pause), IF(can_pause),
+           BAR("Pause", OUTSIDE_SHELL)),
+    ACTION("resume", "Resume the run", "Ctrl-B F7", ANYWHERE, DOES(runner_toggle_pause), IF(is_paused),
+           BAR("Resume", ANYWHERE)),
+    ACTION("shell", "Open a shell in the running container", "Ctrl-N F8", OUTSIDE_SHELL,
+           DOES(runner_toggle_shell), IF(can_open_shell), BAR("Shell", IN_SCRIPT | IN_OUTPUT)),
+    ACTION("close-shell", "Close the shell", "Ctrl-N F8", ANYWHERE, DOES(runner_toggle_shell), IF(has_shell),
+           BAR("Close shell", IN_SHELL)),
+    ACTION("next-step", "Lesson: the next step", "Ctrl-N Ctrl-PgDn Alt-N", AT_REST | IN_MATRIX,
+           CALLS(browsers_turn_step, 1), IF(has_lesson), BAR("Next", AT_REST)),
+    ACTION("previous-step", "Lesson: the step before", "Ctrl-B Ctrl-PgUp Alt-P", AT_REST | IN_MATRIX,
+           CALLS(browsers_turn_step, -1), IF(has_lesson), BAR("Back", AT_REST)),
+    ACTION("reset", "Reset to the saved file, or the example", "Ctrl-U", AT_REST, DOES(desk_reset),
+           BAR("Reset", AT_REST), .on_bar = has_changed_step),
+    ACTION("back", "Back to the editor", "Esc", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX,
+           CALLS(focus, PANE_EDITOR), BAR("Editor", IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX), ROUTINE),
+    ACTION("zoom", "Zoom the pane to the full screen, or back", "Ctrl-\\ F9", ANYWHERE, CALLS(zoom, 0),
+           BAR("Unzoom", ANYWHERE), .on_bar = is_zoomed),
+    ACTION("export", "Matrix: export as Markdown", "m", IN_MATRIX, DOES(comparison_export),
+           IF(comparison_is_done), BAR("Markdown", IN_MATRIX)),
+    ACTION("versions", "Compare some versions", "v", IN_MATRIX, DOES(comparison_choose_versions),
+           BAR("Versions", IN_MATRIX)),
+    ACTION("picker", "Choose a language or version", "Ctrl-L", OUTSIDE_SHELL, CALLS(focus, PANE_PICKER),
+           BAR("Language", IN_EDITOR)),
+    ACTION("find-output", "Find in the output", "Ctrl-F", IN_OUTPUT | IN_SCRIPT, CALLS(find_in, PANE_OUTPUT),
+           IF(has_output), BAR("Find", IN_OUTPUT)),
+    ACTION("copy-output", "Copy the output", "Ctrl-C", IN_OUTPUT, DOES(runner_copy_output), IF(has_output),
+           BAR("Copy", IN_OUTPUT)),
+    ACTION("next-pane", "Switch between editor and output", "Ctrl-W F6", ANYWHERE, CALLS(next_pane, 0),
+           BAR("Pane", IN_EDITOR | IN_SHELL)),
+    ACTION("limits", "Change the limits", "Ctrl-K F2", OUTSIDE_SHELL, DOES(limits_form_open),
+           BAR("Limits", AT_REST)),
+    ACTION("find", "Find", "Ctrl-F", IN_EDITOR, CALLS(find_in, PANE_EDITOR), BAR("Find", IN_EDITOR)),
+    ACTION("save", "Save", "Ctrl-S", ANYWHERE, DOES(files_save), BAR("Save", IN_EDITOR)),
+    ACTION("arguments", "Set arguments, environment and input", "Ctrl-D", IN_EDITOR, DOES(extras_form_open),
+           BAR("Arguments", IN_EDITOR)),
+    ACTION("palette", "List the commands", "Ctrl-P", ANYWHERE, DOES(menus_open_palette),
+           BAR("Commands", ANYWHERE)),
+    ACTION("help", "Help: show all keys", "F1", ANYWHERE, DOES(menus_open_help),
+           BAR("Help", AT_REST | IN_PICKER)),
+    ACTION("quit", "Quit", "Ctrl-Q", ANYWHERE, DOES(files_quit), BAR("Quit", ANYWHERE)),
 
-    COMMAND("backend", "Run locally or in Kubernetes", "F4", OUTSIDE_SHELL, do_venue_open_dialog, 0, NULL),
-    COMMAND("open", "Open a file", "Ctrl-O", OUTSIDE_SHELL, do_files_open, 0, NULL),
-    COMMAND("save", "Save", "Ctrl-S", ANYWHERE, do_files_save, 0, NULL),
-    COMMAND("save-as", "Save under another name", "", ANYWHERE, do_files_save_as, 0, NULL),
-    COMMAND("reset", "Reset to the example", "", ANYWHERE, edit, RESET, has_example),
-    COMMAND("undo", "Undo", "Ctrl-Z", OUTSIDE_SHELL, edit, UNDO, NULL),
-    COMMAND("redo", "Redo", "Ctrl-Y", OUTSIDE_SHELL, edit, REDO, NULL),
-    COMMAND("cut", "Cut the selection or the line", "Ctrl-X", IN_EDITOR, edit, CUT, NULL),
-    COMMAND("paste", "Paste", "Ctrl-V", IN_EDITOR, edit, PASTE, NULL),
-    COMMAND("select-all", "Select all", "Ctrl-A", IN_EDITOR, edit, SELECT_ALL, NULL),
+    ACTION("examples", "Examples: browse and load", "Alt-E", OUTSIDE_SHELL, DOES(browsers_open_examples)),
+    ACTION("history", "History: browse and restore runs", "Alt-H", OUTSIDE_SHELL,
+           DOES(browsers_open_history)),
+    ACTION("drafts", "Drafts and open scripts", "Alt-D", OUTSIDE_SHELL, DOES(browsers_open_drafts)),
+    ACTION("steps", "Lesson: choose a step", "Alt-L", OUTSIDE_SHELL, DOES(browsers_open_lesson),
+           IF(has_lesson)),
+    ACTION("backend", "Run locally or in Kubernetes", "F4", OUTSIDE_SHELL, DOES(venue_open_dialog)),
+    ACTION("open", "Open a file", "Ctrl-O", OUTSIDE_SHELL, DOES(files_open)),
+    ACTION("save-as", "Save under another name", "", ANYWHERE, DOES(files_save_as)),
+    ACTION("save-output", "Save the output", "", ANYWHERE, DOES(runner_save_output), IF(has_output)),
+    ACTION("external-editor", "Edit in your own editor ($EDITOR)", "Ctrl-E", AT_REST, DOES(outing_begin)),
+    ACTION("fold-picker", "Fold the list of runtimes away, or back", "", ANYWHERE, CALLS(fold_picker, 0)),
+    ACTION("mouse", "Mouse: turn it off or on", "", ANYWHERE, DOES(mouse_toggle)),
+    ACTION("replace", "Find and replace", "Alt-R", IN_EDITOR | IN_FINDER, CALLS(finder_open, true)),
+    ACTION("find-next", "Find the next match", "F3", AT_REST | IN_FINDER, CALLS(finder_go, ONWARDS),
+           IF(has_query)),
+    ACTION("find-previous", "Find the match before", "Shift-F3", AT_REST | IN_FINDER,
+           CALLS(finder_go, BACKWARDS), IF(has_query)),
+    ACTION("go-to-line", "Go to a line", "Ctrl-G", AT_REST, CALLS(edits_do, GO_TO_LINE)),
+    ACTION("bracket", "Go to the matching bracket", "Ctrl-]", IN_EDITOR, CALLS(edits_do, BRACKET)),
+    ACTION("comment", "Comment the lines out, or back in", "Ctrl-/", IN_EDITOR, CALLS(edits_do, COMMENT)),
+    ACTION("complete", "Complete the word", "Ctrl-Space", IN_EDITOR, CALLS(edits_do, COMPLETE)),
+    ACTION("undo", "Undo", "Ctrl-Z", OUTSIDE_SHELL, CALLS(edits_do, UNDO)),
+    ACTION("redo", "Redo", "Ctrl-Y", OUTSIDE_SHELL, CALLS(edits_do, REDO)),
+    ACTION("cut", "Cut the selection or the line", "Ctrl-X", IN_EDITOR, CALLS(edits_do, CUT)),
+    ACTION("paste", "Paste", "Ctrl-V", IN_EDITOR, CALLS(edits_do, PASTE)),
+    ACTION("select-all", "Select all", "Ctrl-A", IN_EDITOR, CALLS(edits_do, SELECT_ALL)),
+    ACTION("erase-word-left", "Erase the word to the left", "Alt-Backspace", IN_EDITOR,
+           CALLS(edits_erase, MOVE_WORD_LEFT)),
+    ACTION("erase-word-right", "Erase the word to the right", "Ctrl-Delete", IN_EDITOR,
+           CALLS(edits_erase, MOVE_WORD_RIGHT)),
 
-    ROUTINE("indent", "Indent", "Tab", IN_EDITOR, edit, TAB),
-    ROUTINE("unindent", "Unindent", "Shift-Tab", IN_EDITOR, edit, UNINDENT),
-    ROUTINE("new-line", "New line", "Enter", IN_EDITOR, edit, NEW_LINE),
-    ROUTINE("deselect", "Drop the selection", "Esc", IN_EDITOR, edit, DESELECT),
-    ROUTINE("backspace", "Erase to the left", "Backspace", IN_EDITOR, erase, MOVE_LEFT),
-    ROUTINE("delete", "Erase to the right", "Delete", IN_EDITOR, erase, MOVE_RIGHT),
+    ACTION("indent", "Indent, or after a word complete it", "Tab", IN_EDITOR, CALLS(edits_do, TAB), ROUTINE),
+    ACTION("unindent", "Unindent", "Shift-Tab", IN_EDITOR, CALLS(edits_do, UNINDENT), ROUTINE),
+    ACTION("new-line", "New line", "Enter", IN_EDITOR, CALLS(edits_do, NEW_LINE), ROUTINE),
+    ACTION("deselect", "Drop the selection", "Esc", IN_EDITOR, CALLS(edits_do, DESELECT), ROUTINE),
+    ACTION("backspace", "Erase to the left", "Backspace", IN_EDITOR, CALLS(edits_erase, MOVE_LEFT), ROUTINE),
+    ACTION("delete", "Erase to the right", "Delete", IN_EDITOR, CALLS(edits_erase, MOVE_RIGHT), ROUTINE),
     MOTION("left", "Left (Shift selects, with any move)", "Left", MOVE_LEFT),
     MOTION("right", "Right", "Right", MOVE_RIGHT),
     MOTION("up", "Up", "Up", MOVE_UP),
@@ -299,22 +349,20 @@ const struct action ACTIONS[] = {
     MOTION("page-down", "A page down", "PgDn", MOVE_PAGE_DOWN),
     MOTION("top", "Start of the script", "Ctrl-Home", MOVE_TOP),
     MOTION("bottom", "End of the script", "Ctrl-End", MOVE_BOTTOM),
-
-    ROUTINE("matrix-up", "Matrix: the version before", "Up", IN_MATRIX, comparison_move, -1),
-    ROUTINE("matrix-down", "Matrix: the next version", "Down", IN_MATRIX, comparison_move, 1),
-    ROUTINE("matrix-page-up", "Matrix: a page back", "PgUp", IN_MATRIX, comparison_scroll, -1),
-    ROUTINE("matrix-page-down", "Matrix: a page on", "PgDn", IN_MATRIX, comparison_scroll, 1),
-    ROUTINE("matrix-left", "Matrix: to the left", "Left", IN_MATRIX, comparison_pan, -1),
-    ROUTINE("matrix-right", "Matrix: to the right", "Right", IN_MATRIX, comparison_pan, 1),
-
-    ROUTINE("scroll-up", "Output: a line back", "Up", IN_OUTPUT, scroll_output, 1),
-    ROUTINE("scroll-down", "Output: a line on", "Down", IN_OUTPUT, scroll_output, -1),
-    COMMAND("scroll-page-up", "Output: a page back", "PgUp", IN_OUTPUT | IN_SCRIPT | IN_SHELL, scroll_output,
-            SCROLL_PAGE, NULL),
-    COMMAND("scroll-page-down", "Output: a page on", "PgDn", IN_OUTPUT | IN_SCRIPT | IN_SHELL, scroll_output,
-            -SCROLL_PAGE, NULL),
-    ROUTINE("scroll-top", "Output: the start", "Home", IN_OUTPUT, scroll_output, SCROLL_ALL),
-    ROUTINE("scroll-bottom", "Output: the end", "End", IN_OUTPUT, scroll_output, -SCROLL_ALL),
+    ACTION("matrix-up", "Matrix: the version before", "Up", IN_MATRIX, CALLS(comparison_move, -1), ROUTINE),
+    ACTION("matrix-down", "Matrix: the next version", "Down", IN_MATRIX, CALLS(comparison_move, 1), ROUTINE),
+    ACTION("matrix-page-up", "Matrix: a page back", "PgUp", IN_MATRIX, CALLS(comparison_scroll, -1), ROUTINE),
+    ACTION("matrix-page-down", "Matrix: a page on", "PgDn", IN_MATRIX, CALLS(comparison_scroll, 1), ROUTINE),
+    ACTION("matrix-left", "Matrix: to the left", "Left", IN_MATRIX, CALLS(comparison_pan, -1), ROUTINE),
+    ACTION("matrix-right", "Matrix: to the right", "Right", IN_MATRIX, CALLS(comparison_pan, 1), ROUTINE),
+    ACTION("scroll-up", "Output: a line back", "Up", IN_OUTPUT, CALLS(scroll_output, 1), ROUTINE),
+    ACTION("scroll-down", "Output: a line on", "Down", IN_OUTPUT, CALLS(scroll_output, -1), ROUTINE),
+    ACTION("scroll-page-up", "Output: a page back", "PgUp", IN_OUTPUT | IN_SCRIPT | IN_SHELL,
+           CALLS(scroll_output, SCROLL_PAGE)),
+    ACTION("scroll-page-down", "Output: a page on", "PgDn", IN_OUTPUT | IN_SCRIPT | IN_SHELL,
+           CALLS(scroll_output, -SCROLL_PAGE)),
+    ACTION("scroll-top", "Output: the start", "Home", IN_OUTPUT, CALLS(scroll_output, SCROLL_ALL), ROUTINE),
+    ACTION("scroll-bottom", "Output: the end", "End", IN_OUTPUT, CALLS(scroll_output, -SCROLL_ALL), ROUTINE),
 };
 
 const size_t ACTION_COUNT = COUNT_OF(ACTIONS);

@@ -12,7 +12,10 @@ enum context {
     IN_SHELL = 1 << 3,
     IN_PICKER = 1 << 4,
     IN_MATRIX = 1 << 5,
-    OUTSIDE_SHELL = IN_EDITOR | IN_OUTPUT | IN_SCRIPT | IN_PICKER | IN_MATRIX,
+    IN_FINDER = 1 << 6,
+    AT_REST = IN_EDITOR | IN_OUTPUT, /* where a key cannot be meant for a script, a list or a field */
+    TYPING = IN_EDITOR | IN_SCRIPT | IN_SHELL | IN_PICKER | IN_FINDER,
+    OUTSIDE_SHELL = AT_REST | IN_SCRIPT | IN_PICKER | IN_MATRIX | IN_FINDER,
     ANYWHERE = OUTSIDE_SHELL | IN_SHELL,
 };
 
@@ -26,7 +29,8 @@ struct action {
     bool (*available)(const struct app *app); /* NULL for always */
     const char *label;                        /* in the key bar; NULL keeps it out */
     unsigned bar_contexts;
-    bool routine; /* too plain for the palette */
+    bool (*on_bar)(const struct app *app); /* NULL for whenever it is available */
+    bool routine;                          /* too plain for the palette */
 };
 
 /* Where two share a key, the first that is available gets it. The key bar keeps this order. */

@@ -2,30 +2,14 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "tui/view.h"
 
 enum {
-    FRAME_MS = 16
+    FRAME_MS = 16,
+    SLOWEST_FRAME_MS = 100,
+    IDLE_SHARE = 8 /* frames that the user did not ask for leave this many times their cost to the keys */
 };
-
-void app_choose(struct app *app, struct runtime runtime)
-{
-    size_t index = 0;
-
-    while (registry_at(app->setup->registry, index) != runtime.language)
-        index++;
-    if (!app->documents[index])
-        app->documents[index] = document_new(runtime.language);
-    app->document = app->documents[index];
-    if (runtime.version) {
-        string_assign(&app->document->version, runtime.version);
-        app->document->version_chosen = true;
-    } else if (!app->document->version_chosen) {
-        free(app->document->version);
-        app->document->version = backend_default_version(app->backend, runtime.language);
-    }
-    picker_show(&app->picker, app_runtime(app));
-}
 
 struct runtime app_runtime(const struct app *app)
 {
@@ -43,6 +27,7 @@ void app_focus(struct app *app, enum pane pane)
         picker_show(&app->picker, app_runtime(app));
     if (pane != PANE_MATRIX)
         comparison_close(&app->comparison);
+    app->finder.open = false;
     app->focus = pane;
 }
 
@@ -69,6 +54,15 @@ void app_complain(struct app *app, const struct error *err)
     app->notice_is_bad = true;
 }
 
+void app_copy(struct app *app, const struct buffer *text, const char *what)
+{
+    buffer_splice(&app->clipboard, 0, app->clipboard.length, text->data, text->length);
+    if (screen_copy(text))
+        app_say(app, "Copied %s", what);
+    else
+        app_say(app, "Copied %s, but only within runpad: it is too long for the terminal's clipboard", what);
+}
+
 static void on_redraw_due(LOOP_UNUSED, void *context)
 {
     app_redraw(context);
@@ -76,17 +70,24 @@ static void on_redraw_due(LOOP_UNUSED, void *context)
 
 void app_redraw_soon(struct app *app)
 {
+    const int64_t delay = LESSER(GREATER(app->frame_cost_ms * IDLE_SHARE, FRAME_MS), SLOWEST_FRAME_MS);
+
     if (!app->redraw)
-        app->redraw = loop_after(app->setup->loop, FRAME_MS, on_redraw_due, app);
+        app->redraw = loop_after(app->setup->loop, delay, on_redraw_due, app);
 }
 
 void app_redraw(struct app *app)
 {
+    loop_release(&app->redraw);
+    if (app->outing)
+        return;
+
+    const int64_t started = clock_now_ms();
     const struct pty_size size = screen_begin(app->screen);
 
-    loop_release(&app->redraw);
-    app->layout = layout_for(size, app->focus == PANE_PICKER);
+    app->layout = layout_for(size, app->focus, app->arrangement);
     runner_resize(&app->runner, layout_console_size(&app->layout));
     view_draw(app, size);
     screen_finish(app->screen);
+    app->frame_cost_ms = clock_now_ms() - started;
 }

@@ -3,19 +3,15 @@
 
 #include "tui/comparison.h"
 #include "tui/dialog.h"
+#include "tui/finder.h"
 #include "tui/layout.h"
+#include "tui/mouse.h"
 #include "tui/picker.h"
 #include "tui/playground.h"
 #include "tui/runner.h"
 
-enum pane {
-    PANE_EDITOR,
-    PANE_OUTPUT,
-    PANE_PICKER,
-    PANE_MATRIX, /* in place of the others, for as long as it has the focus */
-};
-
 struct keymap;
+struct outing;
 
 struct app {
     const struct playground_setup *setup;
@@ -24,16 +20,22 @@ struct app {
     struct run *probe;
     struct screen *screen;
     struct layout layout;
+    struct arrangement arrangement;
+    struct mouse *mouse;
     struct keymap *keymap;
-    struct document **documents; /* by the language's place in the registry; NULL until it is first shown */
+    struct document **documents; /* the one that was shown last comes last */
+    size_t document_count;
     struct document *document;
     struct picker picker;
     struct runner runner;
     struct comparison comparison;
+    struct finder finder;
     struct dialog *dialog;
+    size_t step; /* of the lesson */
     enum pane focus;
     struct limits limits;           /* from flags and from the dialog */
     struct enforcement enforcement; /* as last learned */
+    char *input_path;               /* that the fixed input was read from; or NULL */
     struct buffer clipboard;
     bool selecting; /* Shift came with the key being handled */
     bool untouched; /* so the choice of language can still be improved on */
@@ -41,12 +43,13 @@ struct app {
     bool run_when_surveyed;
     char *notice; /* in place of the key bar, until the next key; or NULL */
     bool notice_is_bad;
+    struct event *keyboard;
+    struct outing *outing; /* while another program has the terminal */
     struct event *redraw;
+    int64_t frame_cost_ms;
     bool quitting;
 };
 
-/* Shows a language's document. A NULL version keeps the one that it has. */
-void app_choose(struct app *app, struct runtime runtime);
 struct runtime app_runtime(const struct app *app);
 /* Those in force for the language that is shown. */
 struct limits app_limits(const struct app *app);
@@ -55,6 +58,9 @@ void app_focus(struct app *app, enum pane pane);
 void app_open_dialog(struct app *app, struct dialog *dialog);
 void app_say(struct app *app, const char *format, ...) PRINTF_LIKE(2, 3);
 void app_complain(struct app *app, const struct error *err);
+/* To runpad's clipboard, and to the system's. */
+void app_copy(struct app *app, const struct buffer *text, const char *what);
+
 /* Draws within a frame's time. Calls that come meanwhile cost nothing. */
 void app_redraw_soon(struct app *app);
 void app_redraw(struct app *app);

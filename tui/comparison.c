@@ -2,14 +2,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "backend/matrix/report.h"
-#include "base/file.h"
 #include "base/text.h"
 #include "registry/selection.h"
 #include "registry/version.h"
-#include "tui/app.h"
+#include "tui/files.h"
 
 enum {
     PAN_BYTES = 16
@@ -202,28 +200,11 @@ void comparison_prepare(struct comparison *comparison, bool side_by_side)
     comparison->top = first_change < comparison->lines.count ? first_change - LESSER(first_change, 2) : 0;
 }
 
-static bool accept_export(struct app *app, struct dialog *dialog, struct error *err)
-{
-    const char *path = buffer_text(&dialog->rows[0].value);
-    AUTO_FREE char *text = report_markdown(app->comparison.matrix);
-
-    if (access(path, F_OK) == 0 && !text_equal(path, dialog->subject)) {
-        string_assign(&dialog->subject, path);
-        return error_set(err, "%s exists already; Enter again replaces it", path);
-    }
-    if (!file_replace(path, text, strlen(text), SURVIVES_POWER_LOSS, err))
-        return false;
-    app_say(app, "Saved %s", path);
-    return true;
-}
-
 void comparison_export(struct app *app)
 {
-    struct dialog *dialog = dialog_new(DIALOG_FORM, "Export as Markdown", NULL);
+    AUTO_FREE char *text = report_markdown(app->comparison.matrix);
 
-    dialog_add(dialog, "File", "matrix.md", NULL, NULL);
-    dialog->accept = accept_export;
-    app_open_dialog(app, dialog);
+    files_export(app, "Export as Markdown", "matrix.md", text);
 }
 
 void comparison_close(struct comparison *comparison)

@@ -27,11 +27,12 @@ struct console {
     struct buffer history; /* filtered */
     size_t laid_out;       /* how much of it libvterm has been given, or has skipped */
     bool has_gaps;         /* so the scrollback is not the whole history */
+    bool is_cut;           /* the start of the history is gone */
     bool replaying;
     VTerm *terminal;
     bool cursor_visible;
     struct saved_line *scrollback; /* a ring */
-    size_t oldest;
+    size_t oldest;                 /* its line number; its place in the ring follows from that */
     size_t saved;
     size_t saved_cells;
     int scrolled;
@@ -66,9 +67,10 @@ static struct console_cell convert_cell(const VTermScreenCell *cell)
 
 static void drop_oldest_line(struct console *console)
 {
-    console->saved_cells -= (size_t)console->scrollback[console->oldest].count;
-    free(console->scrollback[console->oldest].cells);
-    console->oldest = (console->oldest + 1) % SCROLLBACK_LINES;
+    const struct saved_line *line = &console->scrollback[console->oldest++ % SCROLLBACK_LINES];
+
+    console->saved_cells -= (size_t)line->count;
+    free(line->cells);
     console->saved--;
 }
 
@@ -109,6 +111,7 @@ static void discard_layout(struct console *console)
 {
     while (console->saved)
         drop_oldest_line(console);
+    console->oldest += SCROLLBACK_LINES; /* past the screen's rows too, so that no number is used again */
     if (console->terminal)
         vterm_free(STEAL(console->terminal));
 }
@@ -134,8 +137,11 @@ static size_t start_of_tail(const struct buffer *history, size_t earliest, size_
 
 static void lay_out(struct console *console, size_t lines, size_t bytes)
 {
-    const size_t start = start_of_tail(&console->history, console->laid_out, lines, bytes);
+    size_t start = start_of_tail(&console->history, console->laid_out, lines, bytes);
 
+    /* In a flood there is a gap anyway, and the lines above the screen are not worth their time. */
+    if (start > console->laid_out && !console->replaying)
+        start = start_of_tail(&console->history, start, (size_t)console->size.rows, bytes);
     console->has_gaps = console->has_gaps || start > console->laid_out;
     console->laid_out = console->history.length;
     vterm_input_write(console->terminal, buffer_text(&console->history) + start,
@@ -203,6 +209,7 @@ void console_write(struct console *console, const char *data, size_t length)
         const size_t dropped = start_of_tail(&console->history, 0, SCROLLBACK_LINES, HISTORY_BYTES);
 
         buffer_splice(&console->history, 0, dropped, NULL, 0);
+        console->is_cut = true;
         console->has_gaps = console->has_gaps || dropped > console->laid_out;
         console->laid_out -= LESSER(console->laid_out, dropped);
     }
@@ -223,13 +230,18 @@ void console_update(struct console *console)
         lay_out(console, (size_t)console->size.rows + CATCH_UP_LINES, CATCH_UP_BYTES);
 }
 
-void console_scroll(struct console *console, int rows)
+void console_update_fully(struct console *console)
 {
     console_update(console);
-    if (rows > 0 && !console->scrolled && console->has_gaps) {
+    if (!console->scrolled && console->has_gaps) {
         replay(console, SCROLLBACK_LINES, HISTORY_BYTES);
         console->has_gaps = false;
     }
+}
+
+void console_scroll(struct console *console, int rows)
+{
+    (rows > 0 ? console_update_fully : console_update)(console);
     console->scrolled = (int)LESSER(GREATER((long)console->scrolled + rows, 0), (long)console->saved);
 }
 
@@ -238,21 +250,35 @@ int console_scrolled(const struct console *console)
     return console->scrolled;
 }
 
-void console_row(const struct console *console, int row, struct console_cell *cells)
+void console_reveal(struct console *console, size_t line)
 {
-    const int back = console->scrolled - row;
-    const struct saved_line *line =
-        back > 0 ? &console->scrollback[(console->oldest + console->saved - (size_t)back) % SCROLLBACK_LINES]
-                 : NULL;
+    const size_t top = console_lines(console).top;
+
+    if (line < top || line >= top + (size_t)console->size.rows)
+        console_scroll(console, (int)((long)top - (long)line) + console->size.rows / 2);
+}
+
+struct console_lines console_lines(const struct console *console)
+{
+    const size_t screen = console->oldest + console->saved;
+
+    return (struct console_lines){console->oldest, screen - (size_t)console->scrolled,
+                                  screen + (size_t)console->size.rows, console->size.columns};
+}
+
+void console_line(const struct console *console, size_t line, struct console_cell *cells)
+{
+    const int row = (int)((long)line - (long)(console->oldest + console->saved));
+    const struct saved_line *saved = row < 0 ? &console->scrollback[line % SCROLLBACK_LINES] : NULL;
     const VTermScreen *screen = vterm_obtain_screen(console->terminal);
 
     for (int column = 0; column < console->size.columns; column++) {
         VTermScreenCell cell;
 
         cells[column] = (struct console_cell){.style = PLAIN};
-        if (line && column < line->count)
-            cells[column] = line->cells[column];
-        else if (!line && vterm_screen_get_cell(screen, (VTermPos){-back, column}, &cell))
+        if (saved && column < saved->count)
+            cells[column] = saved->cells[column];
+        else if (!saved && vterm_screen_get_cell(screen, (VTermPos){row, column}, &cell))
             cells[column] = convert_cell(&cell);
     }
 }
@@ -270,6 +296,23 @@ bool console_cursor(const struct console *console, int *row, int *column)
 bool console_is_empty(const struct console *console)
 {
     return console->history.length == 0;
+}
+
+bool console_copy_tail(const struct console *console, size_t most, struct buffer *out)
+{
+    const size_t start = start_of_tail(&console->history, 0, SIZE_MAX, most);
+
+    buffer_append(out, buffer_text(&console->history) + start, console->history.length - start);
+    return !start && !console->is_cut;
+}
+
+bool console_copy_text(const struct console *console, size_t most, struct buffer *out)
+{
+    AUTO_BUFFER struct buffer tail = {0};
+    const bool whole = console_copy_tail(console, most, &tail);
+
+    escape_strip(buffer_text(&tail), out);
+    return whole;
 }
 
 void console_send_key(struct console *console, struct key key)

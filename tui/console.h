@@ -35,10 +35,29 @@ void console_send_paste(struct console *console, const char *text, size_t length
 void console_scroll(struct console *console, int rows);
 int console_scrolled(const struct console *console);
 
-/* Lays out what has been written. Call it before the three below. */
+/* Brings a line into the view. */
+void console_reveal(struct console *console, size_t line);
+
+/* Lays out what has been written: enough for the view, or all of it. One must come before the three below. */
 void console_update(struct console *console);
-/* Fills in one row of the view, which has as many cells as the console has columns. */
-void console_row(const struct console *console, int row, struct console_cell *cells);
+void console_update_fully(struct console *console);
+
+/* The rows of the scrollback and the screen. Each keeps its number until they are laid out anew. */
+struct console_lines {
+    size_t first;
+    size_t top; /* of the view */
+    size_t end;
+    int columns;
+};
+
+struct console_lines console_lines(const struct console *console);
+/* Fills in as many cells as the console has columns. */
+void console_line(const struct console *console, size_t line, struct console_cell *cells);
 /* Returns whether the program shows its cursor. */
 bool console_cursor(const struct console *console, int *row, int *column);
+
 bool console_is_empty(const struct console *console);
+/* Appends about the last `most` bytes, fit to be written to another console. Returns whether that is all. */
+bool console_copy_tail(const struct console *console, size_t most, struct buffer *out);
+/* The same as plain text. */
+bool console_copy_text(const struct console *console, size_t most, struct buffer *out);

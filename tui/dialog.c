@@ -6,11 +6,13 @@
 
 #include "base/text.h"
 #include "base/utf8.h"
+#include "base/words.h"
 #include "tui/glyph.h"
 
 enum {
     PAGE_ROWS = 10,
-    VALUE_MAX_BYTES = 4096,
+    VALUE_MAX_BYTES = 64 * 1024,
+    PREVIEW_MAX_BYTES = 8192,
     NO_MATCH = -1,
     WORST_RANK = 3
 };
@@ -32,8 +34,14 @@ void dialog_set_value(struct dialog_row *row, const char *value)
     row->fresh = false;
 }
 
-void dialog_add(struct dialog *dialog, const char *label, const char *value, const char *note,
-                const void *data)
+void dialog_set_preview(struct dialog_row *row, const struct editor_settings *syntax, const char *script)
+{
+    row->syntax = syntax;
+    buffer_append(&row->value, script, strnlen(script, PREVIEW_MAX_BYTES));
+}
+
+struct dialog_row *dialog_add(struct dialog *dialog, const char *label, const char *value, const char *note,
+                              const void *data)
 {
     *APPEND(dialog->shown, dialog->shown_count) = dialog->count;
 
@@ -44,6 +52,7 @@ void dialog_add(struct dialog *dialog, const char *label, const char *value, con
     string_assign(&row->note, note);
     dialog_set_value(row, value ? value : "");
     row->fresh = row->value.length > 0;
+    return row;
 }
 
 /* 0 is best: the label starts with it; a word does; it is in there; its letters are, in order. */
@@ -72,22 +81,24 @@ static void apply_filter(struct dialog *dialog)
                 dialog->shown[dialog->shown_count++] = i;
 }
 
-static void insert(struct dialog_row *row, struct key key, const char *paste)
+static bool insert(struct dialog_row *row, struct key key, const char *paste)
 {
     AUTO_BUFFER struct buffer text = {0};
 
-    if (key.code == K_PASTE)
-        buffer_append(&text, paste, strcspn(paste, "\n"));
-    else
+    if (key.code != K_PASTE)
         utf8_append(&text, key.code);
+    else if (row->escaped)
+        words_escape_lines(paste, &text);
+    else
+        buffer_append(&text, paste, strcspn(paste, "\n"));
     if (row->value.length + text.length > VALUE_MAX_BYTES)
-        return;
+        return false;
     buffer_splice(&row->value, row->cursor, 0, text.data, text.length);
     row->cursor += text.length;
+    return true;
 }
 
-/* Returns whether the key was one for a line of text. */
-static bool edit(struct dialog_row *row, struct key key, const char *paste)
+enum field_outcome dialog_edit_field(struct dialog_row *row, struct key key, const char *paste)
 {
     const bool inserts = key_is_text(key) || key.code == K_PASTE;
 
@@ -101,7 +112,8 @@ static bool edit(struct dialog_row *row, struct key key, const char *paste)
         (text[row->cursor] ? glyph_at(text + row->cursor, row->value.length - row->cursor, 0).length : 0);
 
     if (inserts) {
-        insert(row, key, paste);
+        if (!insert(row, key, paste))
+            return FIELD_FULL;
     } else if (key.code == K_BACKSPACE) {
         buffer_splice(&row->value, before, row->cursor - before, NULL, 0);
         row->cursor = before;
@@ -112,10 +124,20 @@ static bool edit(struct dialog_row *row, struct key key, const char *paste)
     } else if (key.code == K_HOME || key.code == K_END) {
         row->cursor = key.code == K_HOME ? 0 : row->value.length;
     } else if (!key_equal(key, (struct key){'u', WITH_CTRL})) {
-        return false;
+        return FIELD_IGNORED;
     }
     row->fresh = false;
-    return true;
+    return FIELD_EDITED;
+}
+
+static bool edit(struct dialog *dialog, struct dialog_row *row, struct key key, const char *paste)
+{
+    const enum field_outcome outcome = dialog_edit_field(row, key, paste);
+
+    if (outcome != FIELD_IGNORED)
+        string_assign(&dialog->problem,
+                      outcome == FIELD_FULL ? "That was left out: a field holds 64 KiB" : NULL);
+    return outcome != FIELD_IGNORED;
 }
 
 static bool pick_by_letter(struct dialog *dialog, struct key key)
@@ -140,12 +162,16 @@ enum dialog_outcome dialog_handle_key(struct dialog *dialog, struct key key, con
     else if (key.code == K_TAB && dialog->shown_count)
         dialog->cursor =
             (dialog->cursor + (key.modifiers ? dialog->shown_count - 1 : 1)) % dialog->shown_count;
-    else if (dialog->kind == DIALOG_FORM && edit(dialog_current(dialog), key, paste))
-        string_assign(&dialog->problem, NULL);
-    else if (!key_moves_in_list(key, dialog->shown_count, PAGE_ROWS, &dialog->cursor) &&
-             dialog->kind == DIALOG_SEARCH && edit(&dialog->filter, key, paste))
+    else if (!(dialog->kind == DIALOG_FORM && edit(dialog, dialog_current(dialog), key, paste)) &&
+             !key_moves_in_list(key, dialog->shown_count, PAGE_ROWS, &dialog->cursor) &&
+             dialog_has_filter(dialog) && edit(dialog, &dialog->filter, key, paste))
         apply_filter(dialog);
     return DIALOG_STAYS;
+}
+
+bool dialog_has_filter(const struct dialog *dialog)
+{
+    return dialog->kind == DIALOG_SEARCH || dialog->kind == DIALOG_BROWSER;
 }
 
 struct dialog_row *dialog_current(const struct dialog *dialog)
@@ -162,7 +188,9 @@ void dialog_release(struct dialog **dialog)
     for (size_t i = 0; i < released->count; i++) {
         free(released->rows[i].label);
         free(released->rows[i].note);
+        free(released->rows[i].subject);
         buffer_release(&released->rows[i].value);
+        buffer_release(&released->rows[i].output);
     }
     buffer_release(&released->filter.value);
     free(released->rows);
@@ -171,4 +199,5 @@ void dialog_release(struct dialog **dialog)
     free(released->text);
     free(released->problem);
     free(released->subject);
+    free(released->attachment);
 }

@@ -2,11 +2,15 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "backend/request.h"
 #include "base/file.h"
 #include "base/path.h"
+#include "registry/version.h"
+
+enum {
+    BLAME_BYTES = 64 * 1024
+};
 
 static struct file_stamp stamp_of(const char *path)
 {
@@ -14,18 +18,22 @@ static struct file_stamp stamp_of(const char *path)
 
     if (!path || stat(path, &info) < 0)
         return (struct file_stamp){0};
-    return (struct file_stamp){info.st_size,
-                               (int64_t)info.st_mtim.tv_sec * 1000000000 + info.st_mtim.tv_nsec};
+    return (struct file_stamp){info.st_size, file_changed_ns(&info)};
+}
+
+bool check_regular_file(const char *path, struct error *err)
+{
+    struct stat info;
+
+    return stat(path, &info) < 0 || S_ISREG(info.st_mode) ||
+           error_set(err, "cannot open %s: it is %s", path,
+                     S_ISDIR(info.st_mode) ? "a folder" : "not a regular file");
 }
 
 bool script_file_read(struct script_file *file, const char *path, bool raw, struct error *err)
 {
-    struct stat info;
-
-    /* Reading a pipe or a device could hold the screen up for good. */
-    if (stat(path, &info) == 0 && !S_ISREG(info.st_mode))
-        return error_set(err, "cannot open %s: it is %s", path,
-                         S_ISDIR(info.st_mode) ? "a folder" : "not a regular file");
+    if (!check_regular_file(path, err))
+        return false;
     file->path = xstrdup(path);
     file->stamp = stamp_of(path);
     return raw ? file_read(path, SCRIPT_MAX_BYTES, &file->text, err)
@@ -39,21 +47,46 @@ void script_file_release(struct script_file *file)
     *file = (struct script_file){0};
 }
 
-static void set_text(struct document *document, const char *text, size_t length)
+static void belong_to(struct document *document, const char *path)
 {
-    editor_close(&document->editor);
-    editor_open(&document->editor, &document->language->editor, text, length);
-    document->saved_revision = textbuf_revision(document->editor.text);
+    string_assign(&document->path, path);
+    free(document->canonical_path);
+    document->canonical_path = path_canonical(document->path);
 }
 
-struct document *document_new(const struct language *language)
+static void count_as_saved(struct document *document)
+{
+    document->saved_revision = textbuf_revision(document->editor.text);
+    /* What is typed next must not join the step before, or undo could not come back to the saved text. */
+    document->editor.last_edit = EDIT_OTHER;
+    document->draft_failed = false;
+    draft_remove(&document->draft);
+}
+
+static void take_origin(struct document *document, const struct script_file *file)
+{
+    document->form = file->form;
+    document->stamp = file->stamp;
+    if (file->path)
+        belong_to(document, file->path);
+    else
+        buffer_splice(&document->origin, 0, document->origin.length, file->text.data, file->text.length);
+}
+
+struct document *document_new(const struct language *language, const struct script_file *file)
 {
     struct document *document = xcalloc(1, sizeof *document);
-    const char *example = language->example_count ? language->examples[0].text : "";
+    const struct buffer *text = file ? &file->text : &document->origin;
 
     document->language = language;
     document->highlighter = highlighter_new(&language->editor);
-    set_text(document, example, strlen(example));
+    document->draft = NO_DRAFT;
+    if (file)
+        take_origin(document, file);
+    else if (language->example_count)
+        buffer_append_text(&document->origin, language->examples[0].text);
+    editor_open(&document->editor, &language->editor, text->data, text->length);
+    textbuf_watch(document->editor.text, draft_note_edit, &document->draft);
     return document;
 }
 
@@ -63,18 +96,93 @@ void document_release(struct document **document)
 
     if (!released)
         return;
+    draft_close(&released->draft);
     editor_close(&released->editor);
     highlighter_release(&released->highlighter);
+    buffer_release(&released->origin);
     free(released->version);
     free(released->path);
+    free(released->canonical_path);
 }
 
-void document_load(struct document *document, const struct script_file *file)
+static bool has_text(const struct document *document, const char *text, size_t length)
 {
-    set_text(document, file->text.data, file->text.length);
-    string_assign(&document->path, file->path);
-    document->form = file->form;
-    document->stamp = file->stamp;
+    AUTO_BUFFER struct buffer own = {0};
+
+    editor_copy_all(&document->editor, &own);
+    return own.length == length && (!length || memcmp(own.data, text, length) == 0);
+}
+
+void document_replace(struct document *document, const char *text, size_t length)
+{
+    struct error told_at_the_next_edit;
+
+    if (has_text(document, text, length))
+        return;
+    document_keep_draft(document, &told_at_the_next_edit);
+    draft_set_aside(&document->draft);
+    editor_replace_all(&document->editor, text, length);
+}
+
+void document_revert(struct document *document, const struct script_file *file)
+{
+    document_replace(document, file->text.data, file->text.length);
+    take_origin(document, file);
+    count_as_saved(document);
+}
+
+bool document_take_draft(struct document *document, const char *name, struct error *err)
+{
+    AUTO(draft_label_release) struct draft_label label = {0};
+    AUTO_BUFFER struct buffer text = {0};
+    struct draft taken = NO_DRAFT;
+
+    if (!draft_read(name, &taken, &label, &text, err))
+        return false;
+    document_replace(document, text.data, text.length);
+    draft_remove(&document->draft);
+    document->draft = taken;
+    if (label.version && version_valid(label.version))
+        document_choose_version(document, label.version);
+    /* So that saving still notices what has happened to the file since the edits began. */
+    if (document_is_modified(document))
+        document->stamp = label.stamp;
+    return true;
+}
+
+void document_abandon(struct document *document)
+{
+    draft_set_aside(&document->draft);
+    count_as_saved(document);
+}
+
+bool document_keep_draft(struct document *document, struct error *err)
+{
+    AUTO_BUFFER struct buffer text = {0};
+
+    if (!document_is_modified(document)) {
+        document->draft_failed = false;
+        draft_remove(&document->draft);
+        return true;
+    }
+    if (draft_flush(&document->draft))
+        return true;
+    editor_copy_all(&document->editor, &text);
+    document->draft_failed =
+        !draft_write(&document->draft,
+                     &(struct draft_label){.language = document->language->name,
+                                           .version = document->version_chosen ? document->version : NULL,
+                                           .path = document->canonical_path,
+                                           .stamp = document->stamp},
+                     &text, err);
+    return !document->draft_failed;
+}
+
+void document_choose_version(struct document *document, const char *version)
+{
+    string_assign(&document->version, version);
+    document->version_chosen = true;
+    draft_note_version(&document->draft, document->version);
 }
 
 bool document_save(struct document *document, const char *path, struct error *err)
@@ -87,10 +195,8 @@ bool document_save(struct document *document, const char *path, struct error *er
     if (!file_replace(path, encoded.data, encoded.length, SURVIVES_POWER_LOSS, err))
         return false;
     document->stamp = stamp_of(path);
-    string_assign(&document->path, path);
-    document->saved_revision = textbuf_revision(document->editor.text);
-    /* What is typed next must not join the step before, or undo could not come back to the saved text. */
-    document->editor.last_edit = EDIT_OTHER;
+    belong_to(document, path);
+    count_as_saved(document);
     return true;
 }
 
@@ -110,4 +216,30 @@ bool document_is_modified(const struct document *document)
 char *document_name(const struct document *document)
 {
     return document->path ? xstrdup(path_name(document->path)) : language_file_name(document->language);
+}
+
+void document_mark_failure(struct document *document, uint64_t revision, const struct buffer *output)
+{
+    const struct language *language = document->language;
+    AUTO_FREE char *usual = xformat("\\bmain\\.%s:(\\d+)", language->file_ext);
+    AUTO(pattern_release)
+    struct pattern *pattern =
+        pattern_compile_checked(language->editor.error_line ? language->editor.error_line : usual);
+    const size_t length = LESSER(output->length, (size_t)BLAME_BYTES);
+    const char *end = buffer_text(output) + output->length - length;
+    struct pattern_match match;
+
+    document->failed_revision = revision;
+    document->failed_line = pattern_find(pattern, end, length, 0, &match)
+                                ? (size_t)strtoul(end + match.group_start, NULL, 10)
+                                : 0;
+}
+
+size_t document_failed_line(const struct document *document)
+{
+    const struct textbuf *text = document->editor.text;
+
+    return textbuf_revision(text) == document->failed_revision
+               ? LESSER(document->failed_line, textbuf_line_count(text))
+               : 0;
 }

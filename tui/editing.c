@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "base/utf8.h"
 #include "tui/glyph.h"
 
@@ -60,17 +61,21 @@ static size_t leading_level(const struct editor *editor, const char *line)
     return line[0] == '\t' ? 1 : LESSER(spaces, width);
 }
 
-static void shift_line(struct editor *editor, size_t line, bool inwards)
+/* Changes a line, and has the cursor and the anchor stay with their text. */
+static void splice_line(struct editor *editor, struct position at, size_t removed, const char *text)
 {
-    const size_t removed = inwards ? 0 : leading_level(editor, line_text(editor, line));
-    const size_t added = inwards ? strlen(editor->indent) : 0;
     struct position *const ends[] = {&editor->cursor, &editor->anchor};
 
-    textbuf_replace(editor->text, (struct position){line, 0}, (struct position){line, removed},
-                    editor->indent, added);
+    textbuf_replace(editor->text, at, (struct position){at.line, at.offset + removed}, text, strlen(text));
     for (size_t i = 0; i < COUNT_OF(ends); i++)
-        if (ends[i]->line == line && ends[i]->offset > 0)
-            ends[i]->offset = ends[i]->offset - LESSER(ends[i]->offset, removed) + added;
+        if (ends[i]->line == at.line && ends[i]->offset > at.offset)
+            ends[i]->offset = ends[i]->offset - LESSER(ends[i]->offset - at.offset, removed) + strlen(text);
+}
+
+static void shift_line(struct editor *editor, size_t line, bool inwards)
+{
+    splice_line(editor, (struct position){line, 0},
+                inwards ? 0 : leading_level(editor, line_text(editor, line)), inwards ? editor->indent : "");
 }
 
 /* Only a line that stands where auto-indent put it: one that the user has shifted is left alone. */
@@ -159,16 +164,58 @@ void editor_erase(struct editor *editor, enum motion motion)
     editor->last_edit = selected ? EDIT_OTHER : EDIT_ERASING;
 }
 
-static void shift_selection(struct editor *editor, bool inwards)
+/* A selection that ends at the very start of a line leaves that line out. */
+static void selected_lines(const struct editor *editor, size_t *first, size_t *last)
 {
     struct position from;
     struct position to;
 
     editor_selection(editor, &from, &to);
+    *first = from.line;
+    *last = to.line - (to.offset == 0 && to.line > from.line);
+}
+
+static void shift_selection(struct editor *editor, bool inwards)
+{
+    size_t first = 0;
+    size_t last = 0;
+
+    selected_lines(editor, &first, &last);
     begin(editor, EDIT_OTHER);
-    for (size_t line = from.line; line <= to.line; line++)
-        if (*line_text(editor, line) && (line < to.line || to.offset > 0 || from.line == to.line))
+    for (size_t line = first; line <= last; line++)
+        if (*line_text(editor, line))
             shift_line(editor, line, inwards);
+    editor_place(editor, editor->cursor, true);
+}
+
+void editor_toggle_comment(struct editor *editor)
+{
+    const char *marker = editor->settings->comment;
+    AUTO_FREE char *opening = xformat("%s ", marker);
+    size_t margin = SIZE_MAX;
+    bool all_commented = true;
+    size_t first = 0;
+    size_t last = 0;
+
+    selected_lines(editor, &first, &last);
+    for (size_t line = first; line <= last; line++) {
+        const char *text = line_text(editor, line);
+        const size_t own = strspn(text, BLANKS);
+
+        margin = text[own] ? LESSER(margin, own) : margin;
+        all_commented = all_commented && (!text[own] || text_starts_with(text + own, marker));
+    }
+    begin(editor, EDIT_OTHER);
+    for (size_t line = first; line <= last; line++) {
+        const char *text = line_text(editor, line);
+        const size_t own = strspn(text, BLANKS);
+
+        if (text[own] && all_commented)
+            splice_line(editor, (struct position){line, own},
+                        strlen(text_starts_with(text + own, opening) ? opening : marker), "");
+        else if (text[own])
+            splice_line(editor, (struct position){line, margin}, 0, opening);
+    }
     editor_place(editor, editor->cursor, true);
 }
 

@@ -12,6 +12,7 @@ void editor_open(struct editor *editor, const struct editor_settings *settings, 
                  size_t length)
 {
     *editor = (struct editor){.text = textbuf_new(text, length),
+                              .settings = settings,
                               .indent = settings->indent ? settings->indent : "    ",
                               .indent_after = pattern_compile_checked(settings->indent_after),
                               .dedent = pattern_compile_checked(settings->dedent),
@@ -24,6 +25,7 @@ void editor_close(struct editor *editor)
     textbuf_release(&editor->text);
     pattern_release(&editor->indent_after);
     pattern_release(&editor->dedent);
+    strlist_release(&editor->offers);
 }
 
 static int cursor_column(const struct editor *editor)
@@ -118,6 +120,7 @@ void editor_place(struct editor *editor, struct position position, bool selectin
     editor->wanted_column = -1;
     editor->last_edit = EDIT_OTHER;
     editor->just_dedented = false;
+    editor->scrolled_away = false;
 }
 
 void editor_move(struct editor *editor, enum motion motion, bool selecting)
@@ -144,6 +147,34 @@ void editor_select_all(struct editor *editor)
     editor_move(editor, MOVE_BOTTOM, true);
 }
 
+void editor_select_word(struct editor *editor)
+{
+    const char *line = buffer_text(textbuf_line(editor->text, editor->cursor.line));
+
+    editor_place(editor, editor->cursor, false);
+    while (editor->anchor.offset > 0 && glyph_is_word_byte(line[editor->anchor.offset - 1]))
+        editor->anchor.offset--;
+    while (glyph_is_word_byte(line[editor->cursor.offset]))
+        editor->cursor.offset++;
+}
+
+void editor_go_to_line(struct editor *editor, size_t line)
+{
+    const size_t page = (size_t)editor->page_rows;
+
+    editor_place(editor, (struct position){line, 0}, false);
+    editor_move(editor, MOVE_HOME, false);
+    line = editor->cursor.line;
+    if (line < editor->top_line || line > editor->top_line + page)
+        editor->top_line = line - LESSER(line, page / 2);
+}
+
+void editor_scroll(struct editor *editor, int rows)
+{
+    editor->top_line = (size_t)GREATER((long)editor->top_line + rows, 0);
+    editor->scrolled_away = true;
+}
+
 bool editor_selection(const struct editor *editor, struct position *from, struct position *to)
 {
     const int order = position_compare(editor->anchor, editor->cursor);
@@ -161,7 +192,10 @@ void editor_reveal(struct editor *editor, int rows, int columns)
     const int margin = LESSER(SIDE_MARGIN, columns / 3);
 
     editor->page_rows = GREATER(rows - 1, 1);
-    editor->top_line = LESSER(editor->top_line, LESSER(editor->cursor.line, count - LESSER(count, height)));
+    editor->top_line = LESSER(editor->top_line, count - LESSER(count, height));
+    if (editor->scrolled_away)
+        return;
+    editor->top_line = LESSER(editor->top_line, editor->cursor.line);
     if (editor->cursor.line >= editor->top_line + height)
         editor->top_line = editor->cursor.line + 1 - height;
     if (column < columns - margin)

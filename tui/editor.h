@@ -10,10 +10,12 @@ enum edit_kind {
     EDIT_OTHER,
     EDIT_TYPING,
     EDIT_ERASING,
+    EDIT_COMPLETING,
 };
 
 struct editor {
     struct textbuf *text;
+    const struct editor_settings *settings;
     const char *indent; /* one level */
     struct pattern *indent_after;
     struct pattern *dedent;
@@ -22,7 +24,10 @@ struct editor {
     int wanted_column;      /* that moves up and down keep to, or -1 */
     enum edit_kind last_edit;
     bool just_dedented;
-    size_t top_line; /* of the view */
+    struct strlist offers; /* while completing: the words, and last what was typed */
+    size_t offer;
+    bool scrolled_away; /* so the view does not follow the cursor until that moves */
+    size_t top_line;    /* of the view */
     int left_column;
     int page_rows;
 };
@@ -52,6 +57,10 @@ void editor_move(struct editor *editor, enum motion motion, bool selecting);
 /* The position is brought within the text. */
 void editor_place(struct editor *editor, struct position position, bool selecting);
 void editor_select_all(struct editor *editor);
+void editor_select_word(struct editor *editor);
+/* Puts the cursor on the first character that is no blank, and the line in the middle of the view. */
+void editor_go_to_line(struct editor *editor, size_t line);
+void editor_scroll(struct editor *editor, int rows);
 /* Returns whether there is one. `from` comes first, and both are the cursor if there is none. */
 bool editor_selection(const struct editor *editor, struct position *from, struct position *to);
 /* Scrolls a view of this size as little as brings the cursor into it. */
@@ -68,6 +77,8 @@ void editor_erase(struct editor *editor, enum motion motion);
 /* Indents the selected lines, or else inserts one level. */
 void editor_tab(struct editor *editor);
 void editor_unindent(struct editor *editor);
+/* Of the selected lines, or else the cursor's. The language must have a comment marker. */
+void editor_toggle_comment(struct editor *editor);
 /* Put the selection, or else the cursor's line, in `clipboard`. */
 void editor_copy(const struct editor *editor, struct buffer *clipboard);
 void editor_cut(struct editor *editor, struct buffer *clipboard);

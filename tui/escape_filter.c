@@ -168,3 +168,33 @@ void escape_filter_feed(struct escape_filter *filter, const char *data, size_t l
         at = end;
     }
 }
+
+/* The sequence's last byte. */
+static const char *pass_sequence(const char *at)
+{
+    const size_t body = at[1] == '[' ? 1 + strspn(at + 2, "0123456789;:?") : at[1] == '(' || at[1] == ')';
+
+    return at[body + 1] ? at + body + 1 : at + body;
+}
+
+void escape_strip(const char *filtered, struct buffer *out)
+{
+    size_t line = out->length;
+    bool returned = false;
+
+    for (const char *at = filtered; *at; at++) {
+        if (*at == ESC) {
+            at = pass_sequence(at);
+        } else if (*at == '\r') {
+            returned = true;
+        } else if (*at == '\b' && out->length > line) {
+            buffer_truncate(out, utf8_truncate(out->data, out->length - 1));
+        } else if ((unsigned char)*at >= ' ' || *at == '\t' || *at == '\n') {
+            if (returned && *at != '\n')
+                buffer_truncate(out, line);
+            buffer_append_byte(out, *at);
+            line = *at == '\n' ? out->length : line;
+            returned = false;
+        }
+    }
+}

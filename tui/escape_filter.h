@@ -24,3 +24,5 @@ struct escape_filter {
 };
 
 void escape_filter_feed(struct escape_filter *filter, const char *data, size_t length, struct buffer *out);
+/* Appends what came out of the filter as plain text: without sequences, and without what was written over. */
+void escape_strip(const char *filtered, struct buffer *out);

@@ -8,6 +8,7 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "tui/desk.h"
 #include "tui/keymap.h"
 
 enum {
@@ -18,15 +19,9 @@ enum {
 enum {
     CANCEL,
     PROCEED,
-    SAVE_FIRST
+    SAVE_FIRST,
+    DISCARD
 };
-
-static char *expand_home(const char *typed)
-{
-    AUTO_FREE char *home = path_home();
-
-    return text_starts_with(typed, "~/") ? xformat("%s%s", home, typed + 1) : xstrdup(typed);
-}
 
 static bool is_folder(const char *path)
 {
@@ -35,13 +30,20 @@ static bool is_folder(const char *path)
     return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
 }
 
+static bool is_file(const char *path)
+{
+    struct stat info;
+
+    return stat(path, &info) == 0 && S_ISREG(info.st_mode);
+}
+
 /* Tab: as far as all the names that fit agree, as in a shell. */
 static void complete_path(struct dialog *dialog)
 {
     const char *typed = buffer_text(&dialog->rows[0].value);
     const char *stem = path_name(typed);
     AUTO_FREE char *lead = xstrndup(typed, (size_t)(stem - typed));
-    AUTO_FREE char *folder = expand_home(*lead ? lead : ".");
+    AUTO_FREE char *folder = path_expand_home(*lead ? lead : ".");
     AUTO_STRLIST struct strlist names = {0};
     AUTO_STRLIST struct strlist fits = {0};
     struct error ignored;
@@ -89,7 +91,7 @@ static void ask_for_path(struct app *app, const char *title, const char *suggest
 static char *typed_path(const struct dialog *dialog, struct error *err)
 {
     if (dialog->rows[0].value.length)
-        return expand_home(dialog->rows[0].value.data);
+        return path_expand_home(dialog->rows[0].value.data);
     error_record(err, "Type the name of a file");
     return NULL;
 }
@@ -106,49 +108,21 @@ static void confirm(struct app *app, const char *title, const char *question, co
     app_open_dialog(app, dialog);
 }
 
-void files_show(struct app *app, const struct script_file *file)
+static void confirm_replacing(struct app *app, const char *path,
+                              bool (*accept)(struct app *, struct dialog *, struct error *))
 {
-    document_load(app->document, file);
-    if (file->form.encoding == ENCODING_OTHER)
-        app_say(app, "This file is not UTF-8; its bytes are kept as they are");
-}
+    AUTO_FREE char *question = xformat("%s exists already.", path);
 
-static bool load_confirmed(struct app *app, struct dialog *dialog, struct error *err)
-{
-    AUTO_SCRIPT_FILE struct script_file file = {0};
-
-    if (dialog->cursor == CANCEL)
-        return true;
-    if (!script_file_read(&file, dialog->subject, app->setup->raw, err))
-        return false;
-    files_show(app, &file);
-    return true;
+    confirm(app, "Save", question, path, "Replace it", accept);
 }
 
 static bool open_typed(struct app *app, struct dialog *dialog, struct error *err)
 {
     AUTO_FREE char *path = typed_path(dialog, err);
-    AUTO_SCRIPT_FILE struct script_file file = {0};
 
-    if (!path || !script_file_read(&file, path, app->setup->raw, err))
+    if (!path || !desk_open(app, path, NULL, err))
         return false;
-
-    const struct language *language = registry_detect(app->setup->registry, path, buffer_text(&file.text));
-
-    AUTO_FREE char *version =
-        registry_detect_version(app->setup->registry, language, buffer_text(&file.text));
-
-    app_choose(app, (struct runtime){language ? language : app->document->language, version});
     app_focus(app, PANE_EDITOR);
-
-    AUTO_FREE char *name = document_name(app->document);
-    AUTO_FREE char *question =
-        xformat("%s would take the place of %s, which has unsaved changes.", path_name(path), name);
-
-    if (document_is_modified(app->document))
-        confirm(app, "Open", question, path, "Discard the changes", load_confirmed);
-    else
-        files_show(app, &file);
     return true;
 }
 
@@ -184,18 +158,14 @@ static bool save_again(struct app *app, struct error *err)
 static bool save_typed(struct app *app, struct dialog *dialog, struct error *err)
 {
     AUTO_FREE char *path = typed_path(dialog, err);
-    struct stat info;
 
     if (!path)
         return false;
     if (text_equal(path, app->document->path))
         return save_again(app, err);
-    if (stat(path, &info) < 0 || !S_ISREG(info.st_mode))
+    if (!is_file(path))
         return save_to(app, path, err);
-
-    AUTO_FREE char *question = xformat("%s exists already.", path);
-
-    confirm(app, "Save", question, path, "Replace it", save_confirmed);
+    confirm_replacing(app, path, save_confirmed);
     return true;
 }
 
@@ -216,29 +186,64 @@ void files_save(struct app *app)
         app_complain(app, &err);
 }
 
-static const struct document *first_modified(const struct app *app, struct strlist *names)
+static bool export_to(struct app *app, const char *path, const char *text, struct error *err)
 {
-    const struct document *first = document_is_modified(app->document) ? app->document : NULL;
+    if (!file_replace(path, text, strlen(text), SURVIVES_POWER_LOSS, err))
+        return false;
+    app_say(app, "Saved %s", path);
+    return true;
+}
 
-    for (size_t i = 0; i < registry_count(app->setup->registry); i++) {
-        if (app->documents[i] && document_is_modified(app->documents[i])) {
-            strlist_take(names, document_name(app->documents[i]));
-            first = first ? first : app->documents[i];
-        }
-    }
-    return first;
+static bool export_confirmed(struct app *app, struct dialog *dialog, struct error *err)
+{
+    return dialog->cursor == CANCEL || export_to(app, dialog->subject, dialog->attachment, err);
+}
+
+static bool export_typed(struct app *app, struct dialog *dialog, struct error *err)
+{
+    AUTO_FREE char *path = typed_path(dialog, err);
+
+    if (!path || !is_file(path))
+        return path && export_to(app, path, dialog->attachment, err);
+    confirm_replacing(app, path, export_confirmed);
+    app->dialog->attachment = STEAL(dialog->attachment);
+    return true;
+}
+
+void files_export(struct app *app, const char *title, const char *suggestion, const char *text)
+{
+    ask_for_path(app, title, suggestion, export_typed);
+    app->dialog->attachment = xstrdup(text);
+}
+
+/* A text with no file, or a lesson's, lives in its draft, and is no reason to ask. */
+static bool is_worth_asking_about(const struct app *app, const struct document *document)
+{
+    size_t step = 0;
+
+    return document_is_modified(document) &&
+           (document->draft_failed || (document->path && !desk_is_step(app, document, &step)));
+}
+
+static struct document *last_unsaved(const struct app *app)
+{
+    for (size_t i = app->document_count; i-- > 0;)
+        if (is_worth_asking_about(app, app->documents[i]))
+            return app->documents[i];
+    return NULL;
 }
 
 static bool quit_confirmed(struct app *app, struct dialog *dialog, struct error *err)
 {
-    AUTO_STRLIST struct strlist names = {0};
-    const struct document *unsaved = first_modified(app, &names);
+    struct document *unsaved = last_unsaved(app);
 
     app->quitting = dialog->cursor == PROCEED;
-    if (dialog->cursor != SAVE_FIRST || !unsaved)
+    if (dialog->cursor < SAVE_FIRST || !unsaved)
         return true;
-    app_choose(app, (struct runtime){unsaved->language, NULL});
-    if (!unsaved->path)
+    desk_show(app, unsaved);
+    if (dialog->cursor == DISCARD)
+        document_abandon(unsaved);
+    else if (!unsaved->path)
         files_save_as(app);
     else if (!save_again(app, err))
         return false;
@@ -250,15 +255,28 @@ static bool quit_confirmed(struct app *app, struct dialog *dialog, struct error 
 void files_quit(struct app *app)
 {
     AUTO_STRLIST struct strlist names = {0};
+    bool drafted = true;
 
-    app->quitting = !first_modified(app, &names);
+    desk_keep_drafts(app);
+    /* Asked twice. */
+    app->quitting = !last_unsaved(app) || (app->dialog && app->dialog->accept == quit_confirmed);
     if (app->quitting)
         return;
+    for (size_t i = app->document_count; i-- > 0;) {
+        if (is_worth_asking_about(app, app->documents[i]))
+            strlist_take(&names, document_name(app->documents[i]));
+        drafted = drafted && !app->documents[i]->draft_failed;
+    }
 
     AUTO_FREE char *list = strlist_join(&names, ", ");
     AUTO_FREE char *question = xformat("There are unsaved changes in %s.", list);
+    AUTO_FREE char *save = xformat("Save %s", names.items[0]);
+    AUTO_FREE char *discard = xformat("Discard the changes to %s", names.items[0]);
 
-    confirm(app, "Quit", question, NULL, "Quit without saving", quit_confirmed);
+    confirm(app, "Quit", question, NULL, drafted ? "Quit, and keep them as a draft" : "Quit, and lose them",
+            quit_confirmed);
     string_assign(&app->dialog->rows[PROCEED].note, keymap_hint(app->keymap, "quit").text);
-    dialog_add(app->dialog, "Save", NULL, NULL, NULL);
+    dialog_add(app->dialog, save, NULL, NULL, NULL);
+    if (drafted)
+        dialog_add(app->dialog, discard, NULL, NULL, NULL);
 }

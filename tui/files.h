@@ -7,5 +7,5 @@ void files_open(struct app *app);
 void files_save(struct app *app);
 void files_save_as(struct app *app);
 void files_quit(struct app *app);
-/* Puts a file that has been read into the document that is shown. */
-void files_show(struct app *app, const struct script_file *file);
+/* Asks where to write a text. */
+void files_export(struct app *app, const char *title, const char *suggestion, const char *text);

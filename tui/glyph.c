@@ -5,6 +5,10 @@
 
 #include "base/utf8.h"
 
+enum {
+    EN_DASH = 0x2013
+};
+
 static int width_of(uint32_t character)
 {
     if (character >= ' ' && character < 0x7F)
@@ -20,6 +24,8 @@ struct glyph glyph_at(const char *text, size_t length, int column)
     glyph.width = width_of(glyph.characters[0]);
     if (glyph.characters[0] == '\t')
         return (struct glyph){{' '}, 1, TAB_WIDTH - column % TAB_WIDTH, false};
+    if (glyph.width <= 0 && glyph.characters[0] == EN_DASH) /* as in a range of versions */
+        return (struct glyph){{'-'}, glyph.length, 1, false};
     if (glyph.width <= 0)
         return (struct glyph){
             {width_of(UTF8_REPLACEMENT) == 1 ? UTF8_REPLACEMENT : '?'}, glyph.length, 1, true};

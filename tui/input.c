@@ -45,6 +45,8 @@ static void give_to_pane(struct app *app, struct key key, const struct buffer *p
     if (context == IN_SCRIPT && key.modifiers & WITH_CTRL &&
         (app->runner.paused || !runner_is_live(&app->runner)))
         app_say(app, "The script is %s", app->runner.paused ? "paused; resume it first" : "not running yet");
+    else if (context == IN_FINDER)
+        finder_handle_key(app, key, buffer_text(paste));
     else if (context == IN_PICKER && key.code == K_PASTE)
         paste_in_picker(&app->picker, buffer_text(paste));
     else if (context == IN_PICKER)
@@ -62,7 +64,7 @@ static void give_to_pane(struct app *app, struct key key, const struct buffer *p
                 keymap_hint(app->keymap, "back").text);
 }
 
-void input_handle_key(struct app *app, struct key key, const struct key_reader *reader)
+static void handle_key(struct app *app, struct key key, const struct key_reader *reader)
 {
     const struct action *action = keymap_find(app->keymap, app, key);
 
@@ -73,12 +75,9 @@ void input_handle_key(struct app *app, struct key key, const struct key_reader *
 
     const bool quits = action && text_equal(action->name, "quit");
 
-    free(STEAL(app->notice));
     if (key.code == K_PASTE && reader->paste_overflowed)
         app_say(app, "That paste is larger than the limit of %d MiB, and was left out",
                 PASTE_MAX_BYTES >> 20);
-    else if (app->dialog && quits && text_equal(app->dialog->title, "Quit"))
-        app->quitting = true; /* asked twice */
     else if (app->dialog && !quits)
         give_to_dialog(app, key, buffer_text(&reader->paste));
     else if (action)
@@ -86,4 +85,13 @@ void input_handle_key(struct app *app, struct key key, const struct key_reader *
     else
         give_to_pane(app, key, &reader->paste);
     app->selecting = false;
+}
+
+void input_handle_key(struct app *app, struct key key, const struct key_reader *reader)
+{
+    free(STEAL(app->notice));
+    if (key.code >= K_CLICK)
+        key = mouse_handle(app, key, reader->pointer);
+    if (key.code)
+        handle_key(app, key, reader);
 }

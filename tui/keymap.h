@@ -3,7 +3,8 @@
 
 #include "tui/actions.h"
 
-NEVER_NULL struct keymap *keymap_new(void);
+/* A key that the user gives to an action is taken from those that have it by default in the same place. */
+struct keymap *keymap_new(const struct config *config, struct error *err);
 void keymap_release(struct keymap **keymap);
 
 /* The action that the key stands for here and now, or NULL. */

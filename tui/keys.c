@@ -12,6 +12,9 @@
 enum {
     ESC = 0x1B,
     DEL = 0x7F,
+    CTRL_SLASH = 0x1F, /* also Ctrl-_ */
+    OLD_MOUSE_BYTES = 6,
+    FARTHEST_CELL = 9999,
     SEQUENCE_MAX_BYTES = 32,
     PASTE_START = 200,
     OTHER_KEY = 27,
@@ -46,6 +49,8 @@ static struct key from_character(uint32_t character)
         return (struct key){K_ESCAPE, 0};
     case 0:
         return (struct key){' ', WITH_CTRL};
+    case CTRL_SLASH:
+        return (struct key){'/', WITH_CTRL};
     case UTF8_INVALID:
         return (struct key){0};
     default:
@@ -83,18 +88,41 @@ static struct key from_letter(char letter, bool is_csi)
     return letter == 'Z' ? (struct key){K_TAB, WITH_SHIFT} : (struct key){0};
 }
 
+static void read_numbers(const char *text, unsigned long numbers[3])
+{
+    for (size_t i = 0; i < 3 && isdigit((unsigned char)*text); i++) {
+        char *end = NULL;
+
+        numbers[i] = strtoul(text, &end, 10);
+        text = end + (*end == ';');
+    }
+}
+
+/* The numbers are the button, the column and the row. Only the left button and the wheel count. */
+static struct key from_mouse(const unsigned long numbers[3], struct spot *pointer)
+{
+    enum {
+        SHIFT = 4,
+        MODIFIER_BITS = 28,
+        MOVED = 32,
+        WHEEL = 64
+    };
+    static const uint32_t codes[] = {
+        [0] = K_CLICK, [MOVED] = K_DRAG, [WHEEL] = K_WHEEL_UP, [WHEEL + 1] = K_WHEEL_DOWN};
+    const unsigned long button = numbers[0] & ~(unsigned long)MODIFIER_BITS;
+
+    *pointer =
+        (struct spot){(int)LESSER(numbers[2], FARTHEST_CELL) - 1, (int)LESSER(numbers[1], FARTHEST_CELL) - 1};
+    return (struct key){button < COUNT_OF(codes) ? codes[button] : 0, numbers[0] & SHIFT ? WITH_SHIFT : 0};
+}
+
 /* `body` is what lies between "ESC [" or "ESC O" and the final byte. */
 static struct key from_sequence(const char *body, char final, bool is_csi)
 {
     unsigned long numbers[3] = {0};
     struct key key = {0};
 
-    for (size_t i = 0; i < COUNT_OF(numbers) && isdigit((unsigned char)*body); i++) {
-        char *end = NULL;
-
-        numbers[i] = strtoul(body, &end, 10);
-        body = end + (*end == ';');
-    }
+    read_numbers(body, numbers);
     if (final == 'u' || (final == '~' && numbers[0] == OTHER_KEY))
         key = from_character((uint32_t)LESSER(numbers[final == 'u' ? 0 : 2], (unsigned long)UTF8_INVALID));
     else if (final == '~' || final == '$' || final == '^')
@@ -108,9 +136,10 @@ static struct key from_sequence(const char *body, char final, bool is_csi)
 }
 
 /* Each returns how many bytes it took, or 0 if it needs more. What it does not know becomes no key. */
-static size_t read_sequence(const char *bytes, size_t length, struct key *key)
+static size_t read_sequence(const char *bytes, size_t length, struct key *key, struct spot *pointer)
 {
     const bool is_csi = bytes[1] == '[';
+    unsigned long numbers[3] = {0};
     size_t end = 2;
 
     if (is_csi && length > 2 && bytes[2] == '[') { /* the Linux console's F1 to F5 */
@@ -118,13 +147,24 @@ static size_t read_sequence(const char *bytes, size_t length, struct key *key)
             *key = (struct key){K_F1 + (uint32_t)(bytes[3] - 'A'), 0};
         return length > 3 ? 4 : 0;
     }
+    if (is_csi && length > 2 && bytes[2] == 'M') { /* the mouse, on a terminal that knows only the old form */
+        for (size_t i = 0; length >= OLD_MOUSE_BYTES && i < COUNT_OF(numbers); i++)
+            numbers[i] = (unsigned char)(bytes[3 + i] - ' ');
+        *key = length >= OLD_MOUSE_BYTES ? from_mouse(numbers, pointer) : *key;
+        return length >= OLD_MOUSE_BYTES ? OLD_MOUSE_BYTES : 0;
+    }
     while (end < length && end < SEQUENCE_MAX_BYTES && bytes[end] >= '0' && bytes[end] <= '?')
         end++;
     if (end == length)
         return 0;
     if (bytes[end] < ' ' || end == SEQUENCE_MAX_BYTES)
         return end;
-    *key = from_sequence(bytes + 2, bytes[end], is_csi);
+    if (bytes[2] != '<') {
+        *key = from_sequence(bytes + 2, bytes[end], is_csi);
+    } else if (bytes[end] == 'M') {
+        read_numbers(bytes + 3, numbers);
+        *key = from_mouse(numbers, pointer);
+    }
     return end + 1;
 }
 
@@ -141,7 +181,8 @@ static size_t read_character(const char *bytes, size_t length, bool impatient, s
     return size;
 }
 
-static size_t read_key(const char *bytes, size_t length, bool impatient, struct key *key)
+static size_t read_key(const char *bytes, size_t length, bool impatient, struct key *key,
+                       struct spot *pointer)
 {
     if (bytes[0] != ESC)
         return read_character(bytes, length, impatient, key);
@@ -151,7 +192,7 @@ static size_t read_key(const char *bytes, size_t length, bool impatient, struct 
     if (length == 1 || (unsigned char)bytes[1] < ' ')
         return read_character(bytes, 1, true, key);
     if (bytes[1] == '[' || bytes[1] == 'O') {
-        const size_t taken = read_sequence(bytes, length, key);
+        const size_t taken = read_sequence(bytes, length, key, pointer);
 
         if (taken || !impatient || length > 2)
             return taken || !impatient ? taken : length;
@@ -207,8 +248,9 @@ bool key_reader_next(struct key_reader *reader, bool impatient, struct key *key)
         if (reader->in_paste)
             return read_paste(reader);
 
-        const size_t taken = read_key(reader->pending.data + reader->consumed,
-                                      reader->pending.length - reader->consumed, impatient, key);
+        const size_t taken =
+            read_key(reader->pending.data + reader->consumed, reader->pending.length - reader->consumed,
+                     impatient, key, &reader->pointer);
 
         if (!taken)
             return false;
@@ -297,5 +339,10 @@ bool key_parse(const char *name, struct key *key, struct error *err)
         key->code = ' ';
     if (rest[0] > ' ' && !rest[1])
         key->code = (uint32_t)(key->modifiers ? tolower((unsigned char)rest[0]) : rest[0]);
+    if (key_equal(*key, (struct key){'_', WITH_CTRL}))
+        key->code = '/';
+    if (key->modifiers & WITH_CTRL && key->code && key->code < DEL &&
+        (key->modifiers & WITH_SHIFT || !strchr("abcdefgklnopqrstuvwxyz \\]^/", (int)key->code)))
+        return error_set(err, "terminals cannot tell %s from other keys", name);
     return key->code || error_set(err, "'%s' is not a key; write it like Ctrl-R, Shift-Tab or F5", name);
 }

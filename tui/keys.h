@@ -25,6 +25,10 @@ enum key_code {
     K_F1,
     K_F12 = K_F1 + 11,
     K_PASTE, /* a whole bracketed paste */
+    K_CLICK, /* this and the rest come from the mouse */
+    K_DRAG,
+    K_WHEEL_UP,
+    K_WHEEL_DOWN,
 };
 
 /* As xterm numbers them. */
@@ -40,10 +44,17 @@ struct key {
     unsigned modifiers;
 };
 
+/* A cell of the screen, from 0. */
+struct spot {
+    int row;
+    int column;
+};
+
 /* All zeroes is ready for use. */
 struct key_reader {
     struct buffer pending;
     size_t consumed;
+    struct spot pointer; /* where the mouse was last */
     bool in_paste;
     bool paste_overflowed;
     struct buffer paste; /* the text of a K_PASTE, with LF line ends, until the next key is taken */

@@ -8,11 +8,13 @@ enum {
     BARS = 3,
 };
 
-struct layout layout_for(struct pty_size size, bool picking)
+struct layout layout_for(struct pty_size size, enum pane focus, struct arrangement wishes)
 {
+    const bool picking = focus == PANE_PICKER;
     const int rows = GREATER(size.rows, LEAST_ROWS);
     const int columns = GREATER(size.columns, LEAST_COLUMNS);
-    const int margin = columns >= PICKER_ALWAYS_FROM ? PICKER_COLUMNS : 0;
+    const int margin =
+        columns >= PICKER_ALWAYS_FROM && !wishes.zoomed && !wishes.picker_folded ? PICKER_COLUMNS : 0;
     const struct rect rest = {1, margin, rows - BARS, columns - margin};
     struct layout layout = {.fits = size.rows >= LEAST_ROWS && size.columns >= LEAST_COLUMNS,
                             .header = {0, 0, 1, columns},
@@ -22,7 +24,9 @@ struct layout layout_for(struct pty_size size, bool picking)
                             .gauges = {rows - 2, 0, 1, columns},
                             .key_bar = {rows - 1, 0, 1, columns}};
 
-    if (columns >= SIDE_BY_SIDE_FROM) {
+    if (wishes.zoomed) {
+        layout.picker.columns = picking ? columns : 0;
+    } else if (columns >= SIDE_BY_SIDE_FROM) {
         layout.editor.columns = rest.columns * EDITOR_PERCENT / 100;
         layout.output.left += layout.editor.columns;
         layout.output.columns -= layout.editor.columns;

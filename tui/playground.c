@@ -6,10 +6,12 @@
 #include <unistd.h>
 
 #include "base/interrupts.h"
-#include "tui/files.h"
+#include "tui/desk.h"
 #include "tui/input.h"
 #include "tui/keymap.h"
+#include "tui/outing.h"
 #include "tui/venue.h"
+#include "tui/view.h"
 
 enum {
     CHUNK_BYTES = 16384,
@@ -32,21 +34,39 @@ static void on_escape_overdue(LOOP_UNUSED, void *context)
     take_keys(context, true);
 }
 
+/* Whether the key changes nothing that the eye is on but the cursor's line. */
+static bool stays_on_line(const struct app *app, struct key key)
+{
+    const struct editor *editor = &app->document->editor;
+
+    return app_context(app) == IN_EDITOR && !app->dialog && !app->notice &&
+           position_compare(editor->cursor, editor->anchor) == 0 &&
+           (key_is_text(key) || (key_equal(key, (struct key){K_BACKSPACE, 0}) && editor->cursor.offset > 0));
+}
+
 static void take_keys(struct playground *self, bool impatient)
 {
     struct app *app = &self->app;
+    const size_t offset = app->document->editor.cursor.offset;
+    bool typing = true;
     struct key key;
 
     loop_release(&self->escape_timer);
-    while (!app->quitting && key_reader_next(&self->reader, impatient, &key)) {
+    while (!app->quitting && !app->outing && key_reader_next(&self->reader, impatient, &key)) {
         app->untouched = false;
+        typing = typing && stays_on_line(app, key);
         input_handle_key(app, key, &self->reader);
     }
-    if (key_reader_waits(&self->reader))
+    if (key_reader_waits(&self->reader) && !app->outing)
         self->escape_timer = loop_after(app->setup->loop, self->escape_delay_ms, on_escape_overdue, self);
+    /* What is typed is shown first, and the rest of the screen follows with the next frame. */
+    typing = typing && stays_on_line(app, (struct key){' ', 0}) && view_echo(app, offset);
+    desk_keep_drafts(app);
     if (app->quitting)
         event_base_loopbreak(app->setup->loop);
-    else if (!self->reader.in_paste)
+    else if (typing || self->reader.in_paste)
+        app_redraw_soon(app);
+    else
         app_redraw(app);
 }
 
@@ -69,18 +89,25 @@ static void on_terminal_signal(evutil_socket_t signal_number, short what, void *
     struct app *app = context;
 
     (void)what;
-    if (signal_number == SIGTSTP) {
+    if (signal_number == SIGTSTP && !app->outing)
         screen_suspend(app->screen);
+    if (signal_number == SIGTSTP)
         raise(SIGSTOP);
-    }
-    if (signal_number != SIGWINCH)
+    if (signal_number != SIGWINCH && !app->outing)
         screen_resume(app->screen);
     app_redraw(app);
 }
 
 static void on_interrupt(void *context)
 {
-    event_base_loopbreak(context);
+    struct playground *self = context;
+    const int received = self->interrupts.received;
+
+    /* These come from keys that were meant for the user's editor. */
+    if (self->app.outing && (received == SIGINT || received == SIGQUIT))
+        self->interrupts.received = 0;
+    else
+        event_base_loopbreak(self->app.setup->loop);
 }
 
 static int64_t escape_delay(void)
@@ -98,13 +125,10 @@ static void begin(struct playground *self)
     struct app *app = &self->app;
     const struct playground_setup *setup = app->setup;
 
-    app->keymap = keymap_new();
-    app->documents = xcalloc(registry_count(setup->registry), sizeof(struct document *));
     app->picker.registry = setup->registry;
     app->runner.verdict = verdict_blank();
+    string_assign(&app->input_path, setup->input_path);
     venue_begin(app);
-    if (setup->file)
-        files_show(app, setup->file);
     app_redraw(app);
     venue_probe(app);
 }
@@ -113,6 +137,7 @@ static void end(struct playground *self)
 {
     struct app *app = &self->app;
 
+    desk_release(app);
     comparison_close(&app->comparison);
     free(app->comparison.chosen);
     runner_release(&app->runner);
@@ -122,35 +147,42 @@ static void end(struct playground *self)
     key_reader_release(&self->reader);
     dialog_release(&app->dialog);
     picker_release(&app->picker);
-    keymap_release(&app->keymap);
-    for (size_t i = 0; i < registry_count(app->setup->registry); i++)
-        document_release(&app->documents[i]);
-    free(app->documents);
+    finder_release(&app->finder);
+    free(app->mouse->targets);
+    free(app->input_path);
     free(app->notice);
     buffer_release(&app->clipboard);
 }
 
 bool playground_run(const struct playground_setup *setup, int *interrupt, struct error *err)
 {
-    struct playground self = {.app = {.setup = setup, .limits = setup->limits, .untouched = true},
-                              .escape_delay_ms = escape_delay(),
-                              .interrupts = {.on_interrupt = on_interrupt, .context = setup->loop}};
+    AUTO(keymap_release) struct keymap *keymap = keymap_new(setup->config, err);
+    struct mouse mouse = {0};
+
+    if (!keymap)
+        return false;
+
+    struct playground self = {
+        .app = {.setup = setup, .keymap = keymap, .mouse = &mouse, .limits = setup->limits},
+        .escape_delay_ms = escape_delay(),
+        .interrupts = {.on_interrupt = on_interrupt, .context = &self}};
     /* These come before ncurses starts, which installs its own handlers only where there are none. */
     struct event *events[] = {
-        loop_on_readable(setup->loop, STDIN_FILENO, on_terminal_readable, &self),
+        self.app.keyboard = loop_on_readable(setup->loop, STDIN_FILENO, on_terminal_readable, &self),
         loop_on_signal(setup->loop, SIGWINCH, on_terminal_signal, &self.app),
         loop_on_signal(setup->loop, SIGTSTP, on_terminal_signal, &self.app),
         loop_on_signal(setup->loop, SIGCONT, on_terminal_signal, &self.app),
     };
 
     interrupts_watch(&self.interrupts, setup->loop);
-    self.app.screen = screen_open(err);
+    self.app.screen = screen_open(setup->config->mouse, err);
 
     const bool opened = self.app.screen != NULL;
 
     if (opened) {
         begin(&self);
         event_base_dispatch(setup->loop);
+        outing_cut_short(&self.app);
         screen_release(&self.app.screen);
         end(&self);
     }

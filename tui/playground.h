@@ -2,7 +2,7 @@
 #pragma once
 
 #include "backend/backend.h"
-#include "tui/document.h"
+#include "tui/lesson.h"
 
 /* Nothing here is owned, and all must last until playground_run returns. */
 struct playground_setup {
@@ -12,8 +12,10 @@ struct playground_setup {
     struct backend *backend;
     struct runtime runtime;         /* to start on; either part may be NULL */
     const struct script_file *file; /* to start with, in `runtime`'s language; or NULL */
-    const struct run_extras *extras;
-    struct limits limits; /* from flags */
+    const struct lesson *lesson;    /* or NULL */
+    struct run_extras *extras;      /* which the user may change */
+    const char *input_path;         /* that their input came from; or NULL */
+    struct limits limits;           /* from flags */
     bool raw;
 };
 

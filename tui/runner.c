@@ -1,8 +1,9 @@
 #include "tui/runner.h"
 
 #include <stdlib.h>
+#include <time.h>
 
-#include "tui/app.h"
+#include "tui/files.h"
 
 enum {
     CPU_WINDOW_MS = 400
@@ -20,6 +21,7 @@ static void close_session(struct session *session)
 {
     run_release(&session->run);
     console_release(&session->console);
+    session->excerpt = (struct excerpt){0};
 }
 
 static void open_console(const struct runner *runner, struct session *session)
@@ -40,6 +42,47 @@ static void sample_cpu(struct runner *runner)
     runner->cpu_sampled_at = *now;
 }
 
+static void mark_failure(const struct runner *runner)
+{
+    const enum run_status status = runner->verdict.status;
+    AUTO_BUFFER struct buffer output = {0};
+
+    if (status == STATUS_FAILED || status == STATUS_BUILD_FAILED)
+        console_copy_text(runner->script.console, HISTORY_OUTPUT_BYTES, &output);
+    document_mark_failure(runner->document, runner->revision, &output);
+}
+
+static void remember(struct app *app)
+{
+    const struct runner *runner = &app->runner;
+    const int64_t most = app->setup->config->history_runs;
+    struct past_run run = {time(NULL),
+                           runner->document->language->name,
+                           runner->version,
+                           runner->document->canonical_path,
+                           runner->verdict,
+                           runner->text,
+                           {0}};
+    struct error err;
+
+    if (!most || runner->verdict.exit_code == NO_EXIT_CODE)
+        return;
+    console_copy_tail(runner->script.console, HISTORY_OUTPUT_BYTES, &run.output);
+    if (!history_add(&run, (size_t)most, &err)) {
+        error_prepend(&err, "This run is not in the history");
+        app_complain(app, &err);
+    }
+    buffer_release(&run.output);
+}
+
+static bool output_is_in_use(const struct app *app)
+{
+    const struct runner *runner = &app->runner;
+
+    return runner->typed_at || console_scrolled(runner->script.console) || app->finder.open ||
+           app->arrangement.zoomed || !excerpt_is_empty(&runner->script.excerpt);
+}
+
 static void finish(struct app *app)
 {
     struct runner *runner = &app->runner;
@@ -51,8 +94,10 @@ static void finish(struct app *app)
     run_release(&runner->script.run);
     runner->paused = false;
     runner->cpu_millicores = usage->wall_ms > 0 ? usage->cpu_ms * 1000 / usage->wall_ms : 0;
-    if (app->focus == PANE_OUTPUT && !runner->typed_at && !console_scrolled(runner->script.console))
+    if (app->focus == PANE_OUTPUT && !output_is_in_use(app))
         app_focus(app, PANE_EDITOR);
+    mark_failure(runner);
+    remember(app);
     picker_refresh(&app->picker);
 }
 
@@ -108,6 +153,68 @@ static void on_script_event(void *context, const struct run_event *event)
         finish(app);
 }
 
+void runner_clear(struct app *app)
+{
+    struct runner *runner = &app->runner;
+
+    close_session(&runner->shell);
+    open_console(runner, &runner->script);
+    runner->phase = PHASE_STARTING;
+    runner->verdict = verdict_blank();
+    note_progress(runner, NULL);
+    runner->has_run = runner->from_history = runner->typed_at = runner->paused = runner->stopping = false;
+    runner->cpu_millicores = 0;
+    app->document->failed_line = 0;
+}
+
+static void begin(struct app *app)
+{
+    struct runner *runner = &app->runner;
+
+    runner_clear(app);
+    runner->document = app->document;
+    runner->revision = textbuf_revision(app->document->editor.text);
+    string_assign(&runner->version, app->document->version);
+    runner->request.runtime = (struct runtime){app->document->language, runner->version};
+    runner->has_run = true;
+}
+
+void runner_show_past(struct app *app, const struct past_run *past)
+{
+    struct runner *runner = &app->runner;
+
+    begin(app);
+    runner->from_history = true;
+    runner->verdict = past->verdict;
+    console_write(runner->script.console, buffer_text(&past->output), past->output.length);
+    mark_failure(runner);
+}
+
+void runner_copy_output(struct app *app)
+{
+    struct session *session = runner_shown(&app->runner);
+    AUTO_BUFFER struct buffer text = {0};
+
+    if (excerpt_is_empty(&session->excerpt)) {
+        const bool whole = console_copy_text(session->console, SIZE_MAX, &text);
+
+        app_copy(app, &text, whole ? "the output" : "the end of the output");
+    } else {
+        excerpt_copy(&session->excerpt, session->console, &text);
+        app_copy(app, &text, "the selection");
+    }
+    session->excerpt = (struct excerpt){0};
+}
+
+void runner_save_output(struct app *app)
+{
+    AUTO_BUFFER struct buffer text = {0};
+    const bool whole = console_copy_text(runner_shown(&app->runner)->console, SIZE_MAX, &text);
+
+    files_export(app, whole ? "Save the output" : "Save the end of the output, which is all that is kept",
+                 "output.txt", buffer_text(&text));
+}
+
 void runner_start(struct app *app)
 {
     struct runner *runner = &app->runner;
@@ -117,28 +224,21 @@ void runner_start(struct app *app)
     app->run_when_surveyed = app->surveying;
     if (app->surveying)
         return;
-    close_session(&runner->shell);
-    open_console(runner, &runner->script);
+    begin(app);
     buffer_truncate(&runner->text, 0);
     editor_copy_all(&app->document->editor, &runner->text);
-    string_assign(&runner->version, app->document->version);
     runner->extras = *app->setup->extras;
     if (runner->extras.input == INPUT_NONE && has_terminal)
         runner->extras.input = INPUT_TYPED;
-    runner->request = (struct run_request){.runtime = {app->document->language, runner->version},
+    runner->request = (struct run_request){.runtime = runner->request.runtime,
                                            .script = &runner->text,
                                            .extras = &runner->extras,
                                            .limits = app_limits(app),
                                            .streams = has_terminal ? STREAMS_TERMINAL : STREAMS_MERGED,
                                            .size = runner->size};
-    runner->phase = PHASE_STARTING;
-    runner->verdict = verdict_blank();
-    note_progress(runner, NULL);
-    runner->has_run = true;
-    runner->typed_at = runner->paused = runner->stopping = false;
-    runner->cpu_millicores = 0;
     runner->script.run = run_start(backend, &runner->request, (struct run_observer){on_script_event, app});
-    app_focus(app, runner->extras.input == INPUT_TYPED ? PANE_OUTPUT : PANE_EDITOR);
+    app_focus(app,
+              runner->extras.input == INPUT_TYPED || app->arrangement.zoomed ? PANE_OUTPUT : PANE_EDITOR);
 }
 
 void runner_stop(struct app *app)
@@ -213,7 +313,7 @@ bool runner_is_live(const struct runner *runner)
     return runner->script.run && run_phase_is_live(runner->phase);
 }
 
-const struct session *runner_shown(const struct runner *runner)
+struct session *runner_shown(struct runner *runner)
 {
     return runner->shell.console ? &runner->shell : &runner->script;
 }

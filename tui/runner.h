@@ -2,7 +2,9 @@
 #pragma once
 
 #include "backend/backend.h"
-#include "tui/console.h"
+#include "tui/document.h"
+#include "tui/excerpt.h"
+#include "tui/history.h"
 
 struct app;
 
@@ -10,6 +12,7 @@ struct app;
 struct session {
     struct run *run; /* NULL once it has ended */
     struct console *console;
+    struct excerpt excerpt;
 };
 
 struct runner {
@@ -17,6 +20,8 @@ struct runner {
     struct session shell; /* has a console only while it is open */
     struct pty_size size;
     struct buffer text; /* as it was when the run began */
+    struct document *document;
+    uint64_t revision;
     char *version;
     struct run_extras extras; /* a shallow copy of the setup's */
     struct run_request request;
@@ -25,6 +30,7 @@ struct runner {
     char *progress;         /* of the work ahead of the run; or NULL */
     int progress_percent;   /* or -1 */
     bool has_run;
+    bool from_history;
     bool typed_at; /* so more keys may be on their way when the script ends */
     bool paused;
     bool stopping;
@@ -38,10 +44,17 @@ void runner_stop(struct app *app);
 void runner_toggle_pause(struct app *app);
 /* Opens a shell beside the script, or closes the one that is open. */
 void runner_toggle_shell(struct app *app);
+/* Kills the run, if there is one, and empties the output pane. */
+void runner_clear(struct app *app);
+/* Shows it as a run of the document that is shown. */
+void runner_show_past(struct app *app, const struct past_run *past);
+/* The selected part of the output, or else all of it. */
+void runner_copy_output(struct app *app);
+void runner_save_output(struct app *app);
 void runner_resize(struct runner *runner, struct pty_size size);
 void runner_release(struct runner *runner);
 
 /* Whether the script's container is up. */
 bool runner_is_live(const struct runner *runner);
 /* The one that the output pane shows. */
-NEVER_NULL const struct session *runner_shown(const struct runner *runner);
+NEVER_NULL struct session *runner_shown(struct runner *runner);

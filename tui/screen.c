@@ -9,19 +9,26 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/base64.h"
 #include "base/file.h"
 #include "base/text.h"
 
 enum {
     BASIC_COLOURS = 8,
     BRIGHT_COLOURS = 16,
-    FIRST_GREY = 232
+    FIRST_GREY = 232,
+    ALL_COLOURS = 256,
+    CLIPBOARD_MAX_BYTES = 512 * 1024
 };
 
 static const char PASTE_ON[] = "\033[?2004h";
 static const char PASTE_OFF[] = "\033[?2004l";
+/* Clicks and drags, in the form that has no limit on the column. */
+static const char MOUSE_ON[] = "\033[?1000h\033[?1002h\033[?1006h";
+static const char MOUSE_OFF[] = "\033[?1006l\033[?1002l\033[?1000l";
 /* For a signal handler, which cannot ask ncurses: plain text, the cursor shown, the usual screen. */
-static const char LAST_RESORT[] = "\033[?2004l\033[m\033[?25h\033[?1049l\r\n";
+static const char LAST_RESORT[] =
+    "\033[?1006l\033[?1002l\033[?1000l\033[?2004l\033[m\033[?25h\033[?1049l\r\n";
 
 static const int FATAL_SIGNALS[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGUSR1, SIGUSR2, SIGALRM};
 
@@ -34,6 +41,7 @@ static struct {
 struct screen {
     SCREEN *curses;
     bool unicode;
+    bool mouse;
     int colours;
     int cursor_row; /* -1 hides it */
     int cursor_column;
@@ -60,16 +68,23 @@ static SCREEN *start_curses(void)
     return curses;
 }
 
-static void take_over(void)
+static void tell_terminal(const char *sequence)
+{
+    fd_write_all(STDOUT_FILENO, sequence, strlen(sequence));
+}
+
+static void take_over(const struct screen *screen)
 {
     raw(); /* which also lets Ctrl-S and Ctrl-Q through */
     noecho();
     nonl();
     typeahead(-1);
-    fd_write_all(STDOUT_FILENO, PASTE_ON, strlen(PASTE_ON));
+    tell_terminal(PASTE_ON);
+    if (screen->mouse)
+        tell_terminal(MOUSE_ON);
 }
 
-struct screen *screen_open(struct error *err)
+struct screen *screen_open(bool mouse, struct error *err)
 {
     const struct sigaction handler = {.sa_handler = on_fatal_signal};
     const char *no_colour = getenv("NO_COLOR");
@@ -97,27 +112,30 @@ struct screen *screen_open(struct error *err)
     struct screen *screen = xcalloc(1, sizeof *screen);
 
     screen->curses = curses;
+    screen->mouse = mouse;
     screen->unicode = text_equal(nl_langinfo(CODESET), "UTF-8");
     if (!(no_colour && *no_colour) && has_colors() && start_color() == OK && use_default_colors() == OK)
         screen->colours = COLORS;
     for (size_t i = 0; i < COUNT_OF(FATAL_SIGNALS); i++)
         sigaction(FATAL_SIGNALS[i], &handler, &rescue.earlier[i]);
-    take_over();
+    /* Until it has once been resumed, ncurses writes after every move of the cursor, and not once a frame. */
+    endwin();
+    screen_resume(screen);
     return screen;
 }
 
 void screen_suspend(struct screen *screen)
 {
-    (void)screen;
-    fd_write_all(STDOUT_FILENO, PASTE_OFF, strlen(PASTE_OFF));
+    if (screen->mouse)
+        tell_terminal(MOUSE_OFF);
+    tell_terminal(PASTE_OFF);
     endwin();
 }
 
 void screen_resume(struct screen *screen)
 {
-    (void)screen;
     refresh();
-    take_over();
+    take_over(screen);
     clearok(curscr, TRUE);
 }
 
@@ -131,6 +149,31 @@ void screen_release(struct screen **screen)
     delscreen(released->curses);
     for (size_t i = 0; i < COUNT_OF(FATAL_SIGNALS); i++)
         sigaction(FATAL_SIGNALS[i], &rescue.earlier[i], NULL);
+}
+
+bool screen_has_mouse(const struct screen *screen)
+{
+    return screen->mouse;
+}
+
+void screen_use_mouse(struct screen *screen, bool on)
+{
+    screen->mouse = on;
+    tell_terminal(on ? MOUSE_ON : MOUSE_OFF);
+}
+
+bool screen_copy(const struct buffer *text)
+{
+    if (text->length > CLIPBOARD_MAX_BYTES)
+        return false;
+
+    AUTO_FREE char *encoded = base64_encode(text->data, text->length);
+    AUTO_FREE char *request = xformat("\033]52;c;%s\a", encoded);
+
+    /* The kernel's console would print it. */
+    if (!text_equal(getenv("TERM"), "linux"))
+        tell_terminal(request);
+    return true;
 }
 
 struct pty_size screen_begin(struct screen *screen)
@@ -169,7 +212,7 @@ const char *screen_symbol(const struct screen *screen, enum symbol symbol)
         [SYMBOL_OPEN] = {"v", "▾"},        [SYMBOL_CLOSED] = {">", "▸"}, [SYMBOL_READY] = {"*", "●"},
         [SYMBOL_PULL] = {"v", "↓"},        [SYMBOL_DOT] = {"-", "·"},    [SYMBOL_MORE] = {"~", "…"},
         [SYMBOL_GAUGE_FULL] = {"#", "█"},  [SYMBOL_UP] = {"^", "↑"},     [SYMBOL_DOWN] = {"v", "↓"},
-        [SYMBOL_GAUGE_EMPTY] = {".", "░"},
+        [SYMBOL_GAUGE_EMPTY] = {".", "░"}, [SYMBOL_FAILED] = {"!", "✗"},
     };
 
     return forms[symbol][screen->unicode];
@@ -178,7 +221,14 @@ const char *screen_symbol(const struct screen *screen, enum symbol symbol)
 /* The nearest that the terminal has. */
 static int fit_colour(const struct screen *screen, int colour)
 {
-    if (colour < screen->colours && screen->colours <= 256)
+    /* In the order of enum colour: a basic one, and a shade with a contrast of 3 or more to black and to
+     * white. */
+    static const int own[][2] = {
+        {COLOR_RED, 167}, {COLOR_GREEN, 64}, {COLOR_YELLOW, 136}, {COLOR_MAGENTA, 133}, {COLOR_CYAN, 31}};
+
+    if (colour < COLOUR_DEFAULT)
+        return own[COLOUR_RED - colour][screen->colours == ALL_COLOURS];
+    if (colour < screen->colours && screen->colours <= ALL_COLOURS)
         return colour;
     if (colour < BRIGHT_COLOURS)
         return colour < 0 ? colour : colour % BASIC_COLOURS;

@@ -2,6 +2,7 @@
  * through. */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/pty.h"
 #include "tui/glyph.h"
 #include "tui/style.h"
@@ -27,18 +28,25 @@ enum symbol {
     SYMBOL_GAUGE_EMPTY,
     SYMBOL_UP,
     SYMBOL_DOWN,
+    SYMBOL_FAILED,
 };
 
 /* Takes over the terminal. It is given back by screen_release, and also if the process crashes. */
-struct screen *screen_open(struct error *err);
+struct screen *screen_open(bool mouse, struct error *err);
 void screen_release(struct screen **screen);
 /* Gives the terminal back for a while, and takes it again. */
 void screen_suspend(struct screen *screen);
 void screen_resume(struct screen *screen);
 
+bool screen_has_mouse(const struct screen *screen);
+void screen_use_mouse(struct screen *screen, bool on);
+/* Asks the terminal to put text on the system's clipboard. Returns false if it is too long for that. */
+bool screen_copy(const struct buffer *text);
+
 /* Starts a frame: blank, at the terminal's present size, with no cursor. */
 struct pty_size screen_begin(struct screen *screen);
 void screen_place_cursor(struct screen *screen, int row, int column);
+/* Shows what has been drawn. More may be drawn over it before the next frame starts. */
 void screen_finish(const struct screen *screen);
 
 NEVER_NULL const char *screen_symbol(const struct screen *screen, enum symbol symbol);

@@ -3,14 +3,14 @@
 
 #include <stdint.h>
 
+/* runpad's own, for which the screen picks shades that can be read on dark and on light. */
 enum colour {
     COLOUR_DEFAULT = -1,
-    COLOUR_RED = 1,
-    COLOUR_GREEN,
-    COLOUR_YELLOW,
-    COLOUR_BLUE,
-    COLOUR_MAGENTA,
-    COLOUR_CYAN,
+    COLOUR_RED = -2,
+    COLOUR_GREEN = -3,
+    COLOUR_YELLOW = -4,
+    COLOUR_MAGENTA = -5,
+    COLOUR_CYAN = -6,
 };
 
 enum attribute {
@@ -21,15 +21,14 @@ enum attribute {
     STYLE_REVERSE = 1 << 4,
 };
 
-/* Colours are COLOUR_DEFAULT, or one of a terminal's 256. */
+/* A colour is one of those above, or one of a terminal's 256. */
 struct style {
     int16_t foreground;
     int16_t background;
     uint8_t attributes;
 };
 
-/* runpad's own text uses the terminal's background and its basic colours, which suit it whether dark or
- * light. */
+/* runpad's own text keeps the terminal's background. */
 #define STYLED(colour, attributes) ((struct style){(colour), COLOUR_DEFAULT, (attributes)})
 #define PLAIN STYLED(COLOUR_DEFAULT, 0)
 #define STRONG STYLED(COLOUR_DEFAULT, STYLE_BOLD)

@@ -22,6 +22,8 @@ struct textbuf {
     bool step_pending;
     struct position step_cursor;
     size_t damage;
+    textbuf_watcher *watcher;
+    void *context;
 };
 
 int position_compare(struct position a, struct position b)
@@ -45,6 +47,8 @@ static struct position splice(struct textbuf *textbuf, struct position from, str
 {
     const struct position end = end_of(from, text, length);
 
+    if (textbuf->watcher)
+        textbuf->watcher(textbuf->context, from, to, text, length);
     textbuf->damage = LESSER(textbuf->damage, from.line);
     if (from.line == to.line && from.line == end.line) {
         buffer_splice(&textbuf->lines[from.line], from.offset, to.offset - from.offset, text, length);
@@ -108,6 +112,12 @@ void textbuf_release(struct textbuf **textbuf)
         buffer_release(&released->lines[line]);
     free(released->lines);
     free(released->changes);
+}
+
+void textbuf_watch(struct textbuf *textbuf, textbuf_watcher *watcher, void *context)
+{
+    textbuf->watcher = watcher;
+    textbuf->context = context;
 }
 
 size_t textbuf_line_count(const struct textbuf *textbuf)

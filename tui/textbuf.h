@@ -16,6 +16,11 @@ struct position {
 NEVER_NULL struct textbuf *textbuf_new(const char *text, size_t length);
 void textbuf_release(struct textbuf **textbuf);
 
+/* Is told of each change from then on, undo and redo included, just before it is made. */
+typedef void textbuf_watcher(void *context, struct position from, struct position to, const char *text,
+                             size_t length);
+void textbuf_watch(struct textbuf *textbuf, textbuf_watcher *watcher, void *context);
+
 size_t textbuf_line_count(const struct textbuf *textbuf);
 /* Without its newline. Valid until the next change. */
 NEVER_NULL const struct buffer *textbuf_line(const struct textbuf *textbuf, size_t line);

@@ -1,23 +1,18 @@
 #include "tui/venue.h"
 
 #include "base/text.h"
+#include "tui/desk.h"
 
-/* The language asked for, or else the first that has a version ready. */
+/* The first language that has a version ready. */
 static void choose_first_runtime(struct app *app)
 {
-    const struct playground_setup *setup = app->setup;
-    struct runtime runtime = setup->runtime;
+    const struct registry *registry = app->setup->registry;
+    AUTO_STRLIST struct strlist ready = {0};
+    size_t tried = 0;
 
-    for (size_t i = 0; i < registry_count(setup->registry) && !runtime.language; i++) {
-        AUTO_STRLIST struct strlist ready = {0};
-
-        backend_ready_versions(app->backend, registry_at(setup->registry, i), &ready);
-        if (ready.count)
-            runtime.language = registry_at(setup->registry, i);
-    }
-    if (!runtime.language)
-        runtime.language = registry_at(setup->registry, 0);
-    app_choose(app, runtime);
+    while (tried < registry_count(registry) && !ready.count)
+        backend_ready_versions(app->backend, registry_at(registry, tried++), &ready);
+    desk_choose(app, (struct runtime){registry_at(registry, ready.count ? tried - 1 : 0), NULL});
 }
 
 static void on_surveyed(void *context)
@@ -28,7 +23,7 @@ static void on_surveyed(void *context)
     if (app->untouched)
         choose_first_runtime(app);
     else if (app->focus != PANE_PICKER)
-        app_choose(app, (struct runtime){app->document->language, NULL});
+        desk_show(app, app->document);
     picker_refresh(&app->picker);
     if (app->run_when_surveyed)
         runner_start(app);
@@ -60,12 +55,28 @@ static void use(struct app *app, struct backend *backend)
 void venue_begin(struct app *app)
 {
     use(app, app->setup->backend);
-    choose_first_runtime(app);
+    app->untouched = !desk_begin(app);
+    if (app->untouched)
+        choose_first_runtime(app);
 }
 
 void venue_probe(struct app *app)
 {
     app->probe = run_probe(app->backend, (struct run_observer){on_probe_event, app});
+}
+
+void venue_choose_runtime(struct app *app)
+{
+    const struct picker_row *row = picker_current(&app->picker);
+
+    if (!row)
+        return;
+
+    /* Showing a document lists the rows anew. */
+    AUTO_FREE char *version = row->version ? xstrdup(row->version) : NULL;
+
+    desk_choose(app, (struct runtime){row->language, version});
+    app_focus(app, PANE_EDITOR);
 }
 
 void venue_release(struct app *app)

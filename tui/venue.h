@@ -7,6 +7,8 @@
 void venue_begin(struct app *app);
 /* Learns which limits hold there. */
 void venue_probe(struct app *app);
+/* The one under the picker's cursor. */
+void venue_choose_runtime(struct app *app);
 void venue_open_dialog(struct app *app);
 /* The runner's runs must be released first. */
 void venue_release(struct app *app);

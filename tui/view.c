@@ -5,6 +5,24 @@ bool view_has_focus(const struct app *app, enum pane pane)
     return app->focus == pane && !app->dialog;
 }
 
+void view_pane(const struct app *app, enum pane pane, struct rect frame, const char *title)
+{
+    screen_frame(app->screen, frame, view_has_focus(app, pane), title);
+    mouse_add_target(app->mouse, (struct target){.kind = TARGET_PANE, .area = frame, .index = pane});
+}
+
+void view_list_target(const struct app *app, enum target_kind kind, struct rect area, size_t top,
+                      size_t count)
+{
+    area.rows = LESSER(area.rows, (int)(count - top));
+    mouse_add_target(app->mouse, (struct target){.kind = kind, .area = area, .index = top});
+}
+
+static bool is_shown(const struct app *app, enum pane pane)
+{
+    return !app->arrangement.zoomed || app->focus == pane;
+}
+
 void view_follow_cursor(size_t *top, size_t cursor, size_t count, int rows)
 {
     const size_t height = (size_t)GREATER(rows, 1);
@@ -25,9 +43,10 @@ void view_scroll_marks(const struct screen *screen, struct rect frame, bool abov
 
 void view_draw(struct app *app, struct pty_size size)
 {
+    app->mouse->count = 0;
     if (!app->layout.fits) {
-        AUTO_FREE char *notice = xformat("This window is %dx%d, and runpad needs %dx%d.", size.columns,
-                                         size.rows, LEAST_COLUMNS, LEAST_ROWS);
+        AUTO_FREE char *notice = xformat("This window is %dx%d. Please make it %dx%d or larger.",
+                                         size.columns, size.rows, LEAST_COLUMNS, LEAST_ROWS);
 
         screen_paragraph(app->screen, (struct rect){0, 0, size.rows, size.columns}, PLAIN, notice);
         return;
@@ -36,12 +55,17 @@ void view_draw(struct app *app, struct pty_size size)
     if (app->focus == PANE_MATRIX) {
         view_matrix(app);
     } else {
-        view_editor(app);
-        view_output(app);
+        if (is_shown(app, PANE_EDITOR))
+            view_editor(app);
+        if (is_shown(app, PANE_OUTPUT))
+            view_output(app);
         view_picker(app);
-        view_gauges(app);
+        (app->finder.open ? view_finder : view_gauges)(app);
+    }
+    if (app->dialog) {
+        app->mouse->count = 0;
+        screen_place_cursor(app->screen, -1, 0);
+        view_dialog(app, size);
     }
     view_key_bar(app);
-    if (app->dialog)
-        view_dialog(app, size);
 }

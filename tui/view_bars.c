@@ -1,9 +1,10 @@
-/* The header and the key bar. */
+/* The header, the find bar and the key bar. */
 #include "tui/view.h"
 
 #include <string.h>
 
 #include "base/utf8.h"
+#include "tui/desk.h"
 #include "tui/keymap.h"
 
 enum {
@@ -39,6 +40,7 @@ void view_header(const struct app *app)
     const char *dot = screen_symbol(app->screen, SYMBOL_DOT);
     AUTO_FREE char *name = document_name(app->document);
     struct rect space = app->layout.header;
+    size_t step = 0;
 
     screen_text(app->screen, &space, STRONG_ACCENT, " runpad ");
     if (backend_context(app->backend))
@@ -50,20 +52,52 @@ void view_header(const struct app *app)
     screen_text_right(app->screen, &space, STRONG, " %s %s", runtime.language->name,
                       status.exact_version[0] ? status.exact_version : runtime.version);
     space.columns -= 2;
+    if (desk_is_step(app, app->document, &step))
+        screen_text(app->screen, &space, STRONG, " %zu/%zu", step + 1, app->setup->lesson->count);
     screen_text(app->screen, &space, PLAIN, " %s", name);
     space.columns += 2;
     if (document_is_modified(app->document))
         screen_text(app->screen, &space, CAUTION, " *");
+    if (app->document->draft_failed)
+        screen_text(app->screen, &space, BAD, " no draft");
 }
 
-static void draw_hint(const struct app *app, struct rect *space, const char *key, const char *label)
+void view_finder(const struct app *app)
 {
-    screen_text(app->screen, space, STRONG, " %s", key);
+    static const char *const labels[] = {"Find", "Replace with"};
+    const struct finder *finder = &app->finder;
+    const int fields = 1 + finder->replacing;
+    struct rect space = app->layout.gauges;
+
+    if (finder->found.count)
+        screen_text_right(app->screen, &space, PLAIN, " %zu of %zu ", finder->found.number,
+                          finder->found.count);
+    else if (finder_query(finder).length)
+        screen_text_right(app->screen, &space, CAUTION, " no match ");
+    for (int i = 0; i < fields; i++) {
+        const int left = i * app->layout.gauges.columns * 2 / 5;
+        struct rect field = {space.top, left, 1,
+                             i + 1 < fields ? app->layout.gauges.columns * 2 / 5 : space.columns - left};
+        const bool focused = finder->on_replacement == (i == 1) && !app->dialog;
+
+        screen_text(app->screen, &field, focused ? STRONG_ACCENT : PLAIN,
+                    " %s: ", field.columns < 24 && i ? "With" : labels[i]);
+        view_field(app->screen, field, &finder->fields[i], focused);
+    }
+}
+
+static void draw_hint(const struct app *app, struct rect *space, struct key key, const char *label)
+{
+    struct rect area = *space;
+
+    screen_text(app->screen, space, STRONG, " %s", key_name(key, true).text);
     screen_text(app->screen, space, PLAIN, " %s ", label);
+    area.columns -= space->columns;
+    mouse_add_target(app->mouse, (struct target){.kind = TARGET_KEY, .area = area, .key = key});
 }
 
 struct hint {
-    struct key_text key;
+    struct key key;
     const char *label;
     int width;
 };
@@ -79,11 +113,11 @@ static void draw_actions(const struct app *app, struct rect space)
         const struct key key = keymap_first_key(app->keymap, action);
 
         if (!(action->bar_contexts & app_context(app)) || !key.code ||
-            keymap_find(app->keymap, app, key) != action)
+            (action->on_bar && !action->on_bar(app)) || keymap_find(app->keymap, app, key) != action)
             continue;
-        hints[count] = (struct hint){key_name(key, true), action->label, 0};
+        hints[count] = (struct hint){key, action->label, 0};
         width += hints[count].width =
-            (int)(strlen(hints[count].key.text) + 1 + strlen(action->label) + KEY_GAP);
+            (int)(strlen(key_name(key, true).text) + 1 + strlen(action->label) + KEY_GAP);
         count++;
     }
     while (width > space.columns + 1 && count > ALWAYS_SHOWN) {
@@ -94,7 +128,7 @@ static void draw_actions(const struct app *app, struct rect space)
     }
     space.columns++; /* the last blank may fall off the edge */
     for (size_t i = 0; i < count; i++)
-        draw_hint(app, &space, hints[i].key.text, hints[i].label);
+        draw_hint(app, &space, hints[i].key, hints[i].label);
 }
 
 void view_key_bar(const struct app *app)
@@ -102,10 +136,13 @@ void view_key_bar(const struct app *app)
     struct rect space = app->layout.key_bar;
 
     if (app->dialog) {
-        draw_hint(app, &space, "Enter", app->dialog->kind == DIALOG_FORM ? "Accept" : "Choose");
-        draw_hint(app, &space, "Esc", "Cancel");
-        if (app->dialog->count > 1)
-            draw_hint(app, &space, "Up/Down", "Move");
+        draw_hint(app, &space, (struct key){K_ENTER, 0},
+                  app->dialog->kind == DIALOG_FORM ? "Accept" : "Choose");
+        draw_hint(app, &space, (struct key){K_ESCAPE, 0}, "Cancel");
+        if (app->dialog->count > 1) {
+            draw_hint(app, &space, (struct key){K_DOWN, 0}, "Next");
+            draw_hint(app, &space, (struct key){K_UP, 0}, "Previous");
+        }
     } else if (app->notice) {
         /* A long one grows upwards, so that its cause and remedy are not cut off. */
         const int rows =

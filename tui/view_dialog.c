@@ -4,7 +4,9 @@
 
 enum {
     WIDEST = 66,
+    WIDEST_BROWSER = 110,
     MOST_MENU_ROWS = 12,
+    MOST_PREVIEW_ROWS = 22,
     PADDING = 2
 };
 
@@ -13,16 +15,15 @@ static int width_of(const char *text)
     return glyph_column(text, strlen(text));
 }
 
-/* Scrolled so that the cursor is in sight. */
-static void draw_value(const struct app *app, struct rect space, const struct dialog_row *row, bool focused)
+void view_field(struct screen *screen, struct rect space, const struct dialog_row *row, bool focused)
 {
     const char *text = buffer_text(&row->value);
     const int cursor = glyph_column(text, row->cursor);
     const size_t hidden = glyph_offset(text, row->value.length, GREATER(cursor - space.columns + 3, 0));
 
     if (focused)
-        screen_place_cursor(app->screen, space.top, space.left + cursor - glyph_column(text, hidden));
-    screen_text(app->screen, &space,
+        screen_place_cursor(screen, space.top, space.left + cursor - glyph_column(text, hidden));
+    screen_text(screen, &space,
                 focused && row->fresh ? SELECTED
                 : focused             ? STRONG
                                       : PLAIN,
@@ -35,7 +36,7 @@ static void draw_field(const struct app *app, struct rect space, const struct di
     screen_text(app->screen, &space, focused ? STRONG_ACCENT : PLAIN, "%-*s  ", label_width, row->label);
     if (row->note && width_of(buffer_text(&row->value)) + width_of(row->note) + 4 < space.columns)
         screen_text_right(app->screen, &space, FAINT, " %s", row->note);
-    draw_value(app, space, row, focused);
+    view_field(app->screen, space, row, focused);
 }
 
 static void draw_item(const struct app *app, struct rect space, const struct dialog_row *row, bool focused,
@@ -44,7 +45,7 @@ static void draw_item(const struct app *app, struct rect space, const struct dia
     const struct style style = focused ? SELECTED : PLAIN;
 
     screen_fill(app->screen, (struct rect){space.top, space.left - 1, 1, space.columns + 2}, style);
-    if (row->note && width_of(row->label) + width_of(row->note) < space.columns)
+    if (row->note && LESSER(width_of(row->label), WIDEST / 2) + width_of(row->note) < space.columns)
         screen_text_right(app->screen, &space, focused ? SELECTED : FAINT, " %s", row->note);
     if (by_letter)
         screen_text(app->screen, &space, STYLED(COLOUR_DEFAULT, style.attributes | STYLE_UNDERLINE), "%c",
@@ -69,6 +70,7 @@ static void draw_rows(const struct app *app, struct rect space)
         else
             draw_item(app, line, row, i == dialog->cursor, dialog->kind == DIALOG_CHOICE);
     }
+    view_list_target(app, TARGET_DIALOG_ROW, space, dialog->top, dialog->shown_count);
     if (!dialog->shown_count)
         screen_text(app->screen, &space, FAINT, "Nothing matches");
 }
@@ -84,14 +86,17 @@ static int measure(const char *text, int columns, int most)
 void view_dialog(const struct app *app, struct pty_size size)
 {
     const struct dialog *dialog = app->dialog;
-    const int columns = LESSER(size.columns, WIDEST);
+    const int columns = LESSER(size.columns, dialog->kind == DIALOG_BROWSER ? WIDEST_BROWSER : WIDEST);
     const int inner = columns - 2 * PADDING;
-    const int filter_rows = dialog->kind == DIALOG_SEARCH;
+    const int filter_rows = dialog_has_filter(dialog);
     const int room = size.rows - 4 - filter_rows;
     const int problem_rows = measure(dialog->problem, inner, room - 1);
     const int text_rows = measure(dialog->text, inner, room - problem_rows - LESSER((int)dialog->count, 4));
-    const int list_rows = LESSER(LESSER((int)dialog->count, MOST_MENU_ROWS), room - problem_rows - text_rows);
-    const int rows = text_rows + filter_rows + list_rows + problem_rows + 2;
+    const int rest = room - problem_rows - text_rows;
+    const int list_rows = LESSER(LESSER((int)dialog->count, MOST_MENU_ROWS),
+                                 dialog->kind == DIALOG_BROWSER ? GREATER(rest / 3, 1) : rest);
+    const int preview_rows = dialog->kind == DIALOG_BROWSER ? LESSER(rest - list_rows, MOST_PREVIEW_ROWS) : 0;
+    const int rows = text_rows + filter_rows + list_rows + problem_rows + preview_rows + 2;
     const struct rect frame = {GREATER((size.rows - rows) / 3, 1), (size.columns - columns) / 2, rows,
                                columns};
     const int left = frame.left + PADDING;
@@ -106,7 +111,7 @@ void view_dialog(const struct app *app, struct pty_size size)
         struct rect field = {list_top - 1, left, 1, inner};
 
         screen_text(app->screen, &field, ACCENT, "/ ");
-        draw_value(app, field, &dialog->filter, true);
+        view_field(app->screen, field, &dialog->filter, true);
         if (!dialog->filter.value.length)
             screen_text(app->screen, &field, FAINT, "type to search");
     }
@@ -114,6 +119,10 @@ void view_dialog(const struct app *app, struct pty_size size)
     if (problem_rows)
         screen_paragraph(app->screen, (struct rect){list_top + list_rows + 1, left, problem_rows - 1, inner},
                          BAD, dialog->problem);
+    if (preview_rows > 2 && dialog_current(dialog))
+        view_preview(app->screen,
+                     (struct rect){list_top + list_rows + problem_rows, left - 1, preview_rows, inner + 2},
+                     dialog_current(dialog));
     view_scroll_marks(app->screen, frame, dialog->top > 0,
                       dialog->top + (size_t)list_rows < dialog->shown_count);
 }

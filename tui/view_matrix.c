@@ -57,7 +57,7 @@ static int draw_table(struct app *app, struct rect area)
     const struct rect frame = {area.top, 0, lead + rows + 2, area.columns};
     const struct rect space = rect_inside(frame);
 
-    screen_frame(app->screen, frame, view_has_focus(app, PANE_MATRIX), "Every version");
+    view_pane(app, PANE_MATRIX, frame, "Every version");
     draw_cells(app, rect_row(space, lead - 1), NULL, " ");
     view_follow_cursor(&comparison->table_top, comparison->cursor, matrix->count, rows);
     for (int i = 0; i < rows; i++) {
@@ -67,6 +67,8 @@ static int draw_table(struct app *app, struct rect area)
         draw_cells(app, rect_row(space, lead + i), &matrix->rows[index],
                    index == comparison->cursor ? screen_symbol(app->screen, SYMBOL_CLOSED) : other);
     }
+    view_list_target(app, TARGET_VERSION, (struct rect){space.top + lead, space.left, rows, space.columns},
+                     comparison->table_top, matrix->count);
     view_scroll_marks(app->screen, frame, comparison->table_top > 0,
                       comparison->table_top + (size_t)rows < matrix->count);
     return frame.rows;
@@ -128,7 +130,8 @@ static void draw_output(struct app *app, struct rect frame)
     AUTO_FREE char *title = describe_title(comparison);
 
     comparison_prepare(comparison, comparison->diffing && frame.columns >= SIDE_BY_SIDE_FROM_COLUMNS);
-    screen_frame(app->screen, frame, false, title);
+    screen_frame(app->screen, frame, app->arrangement.zoomed, title);
+    mouse_add_target(app->mouse, (struct target){.kind = TARGET_PANE, .area = frame, .index = PANE_MATRIX});
     if (row->state == ROW_DONE && row->outcome.verdict.message[0]) {
         const int needed = screen_paragraph(app->screen, space, CAUTION, row->outcome.verdict.message);
         const int taken = LESSER(needed, space.rows);
@@ -149,7 +152,7 @@ void view_matrix(struct app *app)
 {
     const int top = app->layout.header.top + 1;
     const struct rect area = {top, 0, app->layout.key_bar.top - top, app->layout.header.columns};
-    const int taken = draw_table(app, area);
+    const int taken = app->arrangement.zoomed ? 0 : draw_table(app, area);
 
     draw_output(app, (struct rect){top + taken, 0, area.rows - taken, area.columns});
 }

@@ -37,16 +37,22 @@ static void draw_status(const struct app *app, struct rect edge)
 }
 
 /* Draws the console's rows from `first` on. */
-static void draw_console(const struct app *app, const struct console *console, struct rect space, int first)
+static void draw_console(const struct app *app, const struct session *session, struct rect space, int first)
 {
     AUTO_FREE struct console_cell *cells = xcalloc((size_t)app->runner.size.columns, sizeof *cells);
     AUTO_BUFFER struct buffer text = {0};
+    const size_t top = console_lines(session->console).top + (size_t)first;
 
+    if (space.rows > 0)
+        mouse_add_target(app->mouse, (struct target){.kind = TARGET_CONSOLE, .area = space, .index = top});
     for (int row = 0; row < space.rows; row++) {
-        console_row(console, first + row, cells);
+        console_line(session->console, top + (size_t)row, cells);
         for (int column = 0; column < space.columns;) {
-            const struct console_cell *cell = &cells[column];
+            struct console_cell *cell = &cells[column];
 
+            if (cell->character &&
+                excerpt_covers(&session->excerpt, (struct position){top + (size_t)row, (size_t)column}))
+                cell->style = SELECTED;
             buffer_truncate(&text, 0);
             utf8_append(&text, cell->character ? cell->character : ' ');
             if (cell->mark)
@@ -68,8 +74,10 @@ static void draw_console(const struct app *app, const struct console *console, s
 static void draw_welcome(const struct app *app, struct rect space)
 {
     AUTO_FREE char *hint =
-        xformat("%s runs the script in a container.\n%s chooses another language or version.",
-                keymap_hint(app->keymap, "run").text, keymap_hint(app->keymap, "picker").text);
+        xformat("%s runs the script in a container.\n%s chooses another language or version.\n%s lists all "
+                "the commands, the examples among them.",
+                keymap_hint(app->keymap, "run").text, keymap_hint(app->keymap, "picker").text,
+                keymap_hint(app->keymap, "palette").text);
 
     screen_paragraph(app->screen, space, FAINT, hint);
 }
@@ -111,14 +119,15 @@ static char *describe_title(const struct runner *runner)
 
     if (runner->shell.console)
         return xstrdup("Shell");
-    return runner->has_run ? xformat("Output of %s %s", ran->language->name, ran->version)
+    return runner->has_run ? xformat("%s of %s %s", runner->from_history ? "Earlier output" : "Output",
+                                     ran->language->name, ran->version)
                            : xstrdup("Output");
 }
 
-void view_output(const struct app *app)
+void view_output(struct app *app)
 {
     const struct runner *runner = &app->runner;
-    const struct session *session = runner_shown(runner);
+    const struct session *session = runner_shown(&app->runner);
     const struct rect frame = app->layout.output;
     const bool focused = view_has_focus(app, PANE_OUTPUT);
     struct rect space = {frame.top + 1, frame.left + 2, runner->size.rows, runner->size.columns};
@@ -129,7 +138,7 @@ void view_output(const struct app *app)
     int column = 0;
 
     console_update(session->console);
-    screen_frame(app->screen, frame, focused, title);
+    view_pane(app, PANE_OUTPUT, frame, title);
     if (runner->has_run)
         draw_status(app, (struct rect){frame.top, frame.left + 1, 1, frame.columns - 3});
     else if (!*ending)
@@ -146,8 +155,7 @@ void view_output(const struct app *app)
     const int used = message_rows ? LESSER(row + (column > 0), space.rows) : space.rows;
     const int shown = LESSER(used, space.rows - message_rows);
 
-    draw_console(app, session->console, (struct rect){space.top, space.left, shown, space.columns},
-                 used - shown);
+    draw_console(app, session, (struct rect){space.top, space.left, shown, space.columns}, used - shown);
     screen_paragraph(app->screen, (struct rect){space.top + shown, space.left, message_rows, space.columns},
                      runner->verdict.message[0] ? CAUTION : FAINT, ending);
     if (console_scrolled(session->console))

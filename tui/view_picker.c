@@ -2,6 +2,10 @@
 
 #include "base/text.h"
 
+enum {
+    WIDEST_ROW = 24
+};
+
 static void draw_row(const struct app *app, struct rect space, const struct picker_row *row,
                      bool under_cursor)
 {
@@ -12,6 +16,7 @@ static void draw_row(const struct app *app, struct rect space, const struct pick
     const bool ready = row->readiness == RUNTIME_READY;
     struct style style = current ? STRONG : PLAIN;
 
+    space.columns = LESSER(space.columns, WIDEST_ROW);
     if (under_cursor)
         screen_fill(screen, space, style = SELECTED);
     else if (!ready && !current && row->version)
@@ -37,7 +42,7 @@ void view_picker(struct app *app)
     if (!frame.columns)
         return;
     screen_fill(app->screen, list, PLAIN); /* on a narrow screen it lies over the other panes */
-    screen_frame(app->screen, frame, focused, "Runtimes");
+    view_pane(app, PANE_PICKER, frame, "Runtimes");
     if (focused) {
         struct rect field = rect_row(list, --list.rows);
 
@@ -53,6 +58,7 @@ void view_picker(struct app *app)
     for (size_t i = picker->top; i < picker->count && (int)(i - picker->top) < list.rows; i++)
         draw_row(app, rect_row(list, (int)(i - picker->top)), &picker->rows[i],
                  focused && i == picker->cursor);
+    view_list_target(app, TARGET_RUNTIME, list, picker->top, picker->count);
     if (!picker->count)
         screen_text(app->screen, &list, FAINT, " no match");
     view_scroll_marks(app->screen, frame, picker->top > 0, picker->top + (size_t)list.rows < picker->count);

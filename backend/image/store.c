@@ -22,7 +22,9 @@ static const char STORE_NAME[] = "images";
 
 bool store_open(struct store *store, bool create, struct error *err)
 {
-    return (store->folder = shelf_open_store(STORE_NAME, STORE_FORMAT, create, err)) >= 0 &&
+    AUTO_FREE char *path = path_cache(STORE_NAME);
+
+    return (store->folder = shelf_open_store(path, STORE_FORMAT, create, err)) >= 0 &&
            (store->layers = shelf_open(store->folder, "layers", err)) >= 0 &&
            (store->roots = shelf_open(store->folder, "roots", err)) >= 0 &&
            (store->names = shelf_open(store->folder, "names", err)) >= 0 &&

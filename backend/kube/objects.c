@@ -10,6 +10,7 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "base/words.h"
 
 #define NETWORK_LABEL "runpad-network"
 #define RUN_LABEL "runpad-run"
@@ -86,11 +87,9 @@ static void add_file(struct builder *builder, const char *folder, const char *na
 
 static void append_quoted(struct buffer *script, const struct strlist *words)
 {
-    for (size_t i = 0; i < words->count; i++) {
-        AUTO_FREE char *escaped = text_replace(words->items[i], "'", "'\\''");
+    AUTO_FREE char *quoted = words_join(words);
 
-        buffer_printf(script, " '%s'", escaped);
-    }
+    buffer_printf(script, " %s", quoted);
 }
 
 /* Arguments and variables go here and not in the pod, whose JSON cannot hold all bytes and expands $(...). */

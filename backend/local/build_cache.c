@@ -30,7 +30,8 @@ static const struct timespec FAR_FUTURE = {.tv_sec = (time_t)INT64_C(4102444800)
 
 static int open_shelf(bool create, struct error *err)
 {
-    AUTO_CLOSE int store = shelf_open_store(STORE_NAME, STORE_FORMAT, create, err);
+    AUTO_FREE char *path = path_cache(STORE_NAME);
+    AUTO_CLOSE int store = shelf_open_store(path, STORE_FORMAT, create, err);
 
     return store < 0 ? -1 : shelf_open(store, SHELF, err);
 }
@@ -60,19 +61,19 @@ static bool hold(struct build_cache *cache)
     return cache->held >= 0;
 }
 
-static bool begin_draft(struct build_cache *cache, struct error *err)
+static bool begin_staging(struct build_cache *cache, struct error *err)
 {
     const uint32_t owner = template_host_uid();
 
     shelf_list(cache->shelf, NULL);
-    if (!draft_begin(&cache->draft, cache->shelf, err) ||
-        !dir_create_at(cache->draft.folder, DATA, 0755, err))
+    if (!staged_begin(&cache->staged, cache->shelf, err) ||
+        !dir_create_at(cache->staged.folder, DATA, 0755, err))
         return false;
 
-    AUTO_FREE char *entry = draft_path(&cache->draft);
+    AUTO_FREE char *entry = staged_path(&cache->staged);
 
     point_at(cache, entry);
-    return owner == geteuid() || fchownat(cache->draft.folder, DATA, owner, owner, 0) == 0 ||
+    return owner == geteuid() || fchownat(cache->staged.folder, DATA, owner, owner, 0) == 0 ||
            error_system(err, "cannot hand over %s", cache->path);
 }
 
@@ -89,7 +90,7 @@ bool build_cache_open(struct build_cache *cache, const struct language *language
 
     cache->key = xformat("%s-%016" PRIx64, language->name, hash_bytes(facts, strlen(facts)));
     cache->shelf = open_shelf(true, err);
-    return cache->shelf >= 0 && (hold(cache) || begin_draft(cache, err));
+    return cache->shelf >= 0 && (hold(cache) || begin_staging(cache, err));
 }
 
 /*
@@ -111,15 +112,15 @@ static void keep_young(int parent, const char *name, int depth)
 
 bool build_cache_publish(struct build_cache *cache, struct error *err)
 {
-    keep_young(cache->draft.folder, DATA, 0);
-    return file_create_at(cache->draft.folder, ORIGIN, cache->origin, strlen(cache->origin), 0600, err) &&
-           draft_publish(&cache->draft, cache->key, err) &&
+    keep_young(cache->staged.folder, DATA, 0);
+    return file_create_at(cache->staged.folder, ORIGIN, cache->origin, strlen(cache->origin), 0600, err) &&
+           staged_publish(&cache->staged, cache->key, err) &&
            (hold(cache) || error_set(err, "it was pruned at once"));
 }
 
 void build_cache_close(struct build_cache *cache)
 {
-    draft_discard(&cache->draft);
+    staged_discard(&cache->staged);
     fd_close(&cache->held);
     fd_close(&cache->shelf);
     free(STEAL(cache->origin));

@@ -13,20 +13,20 @@ struct build_cache {
     int shelf;
     char *origin; /* the toolchain's executable, or the image's root */
     char *key;
-    struct draft draft;
+    struct staged staged;
     int held;   /* once it is ready; otherwise -1 */
-    char *path; /* of what to mount: the draft's while it is being filled */
+    char *path; /* of what to mount: the staged one while it is being filled */
 };
 
 #define NO_BUILD_CACHE \
     { \
-        .shelf = -1, .draft = NO_DRAFT, .held = -1 \
+        .shelf = -1, .staged = NO_STAGED, .held = -1 \
     }
 
-/* Holds the cache if it is ready, and otherwise begins a draft that the container's user can write to. */
+/* Holds the cache if it is ready, and otherwise stages a folder that the container's user can write to. */
 bool build_cache_open(struct build_cache *cache, const struct language *language, const char *origin,
                       struct error *err);
-/* Makes the filled draft the cache, and holds that. */
+/* Makes the filled folder the cache, and holds that. */
 bool build_cache_publish(struct build_cache *cache, struct error *err);
 void build_cache_close(struct build_cache *cache);
 /* Removes and counts the caches that are not in use: `all` of them, or those whose toolchain has gone or

@@ -17,8 +17,9 @@ import kube  # noqa: E402
 import matrix  # noqa: E402
 import pull  # noqa: E402
 import start  # noqa: E402
+import typing_speed  # noqa: E402
 
-BENCHMARKS = {"start": start, "pull": pull, "go": go, "kube": kube, "matrix": matrix}
+BENCHMARKS = {"start": start, "pull": pull, "go": go, "kube": kube, "matrix": matrix, "typing": typing_speed}
 
 
 def main():

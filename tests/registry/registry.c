@@ -1,7 +1,7 @@
 #include "tests/unit.h"
 
 #include "registry/config.h"
-#include "registry/registry.h"
+#include "registry/detect.h"
 #include "registry/version.h"
 
 #define RUST "rust:\n  versions: [1.77, 1.75]\n  image_tpl: rust:{version}-slim\n  file_ext: rs\n"
@@ -21,6 +21,15 @@ static void assert_list(const struct strlist *list, const char *expected)
     ck_assert_str_eq(joined, expected);
 }
 
+static const struct language *detect(const struct registry *registry, const char *path, const char *script)
+{
+    AUTO_DETECTED struct detected found = {0};
+    struct error err;
+
+    assert_ok(detect_runtime(registry, path, script, &found, &err));
+    return found.language;
+}
+
 TEST(four_keys_make_a_language)
 {
     struct error err;
@@ -29,7 +38,7 @@ TEST(four_keys_make_a_language)
 
     assert_ok(registry);
 
-    const struct language *rust = registry_detect(registry, "a/B.RS", "");
+    const struct language *rust = detect(registry, "a/B.RS", "");
     AUTO_COMMAND struct command command = language_command(rust, NULL);
     AUTO_FREE char *image = language_image(rust, "1.80");
 
@@ -103,7 +112,7 @@ TEST_ROWS(the_first_line_tells_the_language, COUNT_OF(FIRST_LINES))
 {
     struct error err;
     AUTO_REGISTRY struct registry *registry = registry_new(&err);
-    const struct language *language = registry_detect(registry, "script", FIRST_LINES[_i][0]);
+    const struct language *language = detect(registry, "script", FIRST_LINES[_i][0]);
 
     ck_assert_pstr_eq(language ? language->name : NULL, FIRST_LINES[_i][1]);
 }

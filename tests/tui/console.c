@@ -26,7 +26,7 @@ static void assert_row(struct console *console, int row, const char *expected)
     struct console_cell cells[80] = {0};
 
     console_update(console);
-    console_row(console, row, cells);
+    console_line(console, console_lines(console).top + (size_t)row, cells);
     for (size_t i = 0; i < COUNT_OF(cells); i++)
         if (cells[i].character)
             utf8_append(&text, cells[i].character);
@@ -64,8 +64,8 @@ TEST(colours_are_kept)
 
     write_text(console, "\033[1;31ma\033[0;48;5;200mb\033[0;38;2;255;0;0mc\033[md");
     console_update(console);
-    console_row(console, 0, cells);
-    ck_assert(cells[0].style.foreground == COLOUR_RED && cells[0].style.attributes == STYLE_BOLD);
+    console_line(console, console_lines(console).top, cells);
+    ck_assert(cells[0].style.foreground == 1 && cells[0].style.attributes == STYLE_BOLD);
     ck_assert(cells[1].style.background == 200 && cells[2].style.foreground == 196 &&
               cells[3].style.foreground == COLOUR_DEFAULT);
 }

@@ -221,14 +221,14 @@ static bool unpack(struct unpacking *unpacking, const char *diff_id, struct erro
 
 bool layer_store(struct job *job, struct source *source, const char *diff_id, struct error *err)
 {
-    AUTO_DRAFT struct draft draft = NO_DRAFT;
+    AUTO_STAGED struct staged staged = NO_STAGED;
     AUTO_DIGESTER struct digester *digester = digester_new(diff_id);
     AUTO_FREE char *key = store_key(diff_id);
 
-    if (!draft_begin(&draft, job->store.layers, err))
+    if (!staged_begin(&staged, job->store.layers, err))
         return false;
 
-    AUTO_CLOSE int index = openat(draft.folder, INDEX, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    AUTO_CLOSE int index = openat(staged.folder, INDEX, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 
     if (index < 0)
         return error_system(err, "cannot write to the image store");
@@ -239,7 +239,7 @@ bool layer_store(struct job *job, struct source *source, const char *diff_id, st
                                             .reader = reader,
                                             .digester = digester,
                                             .job = job},
-                                  .folder = draft.folder,
+                                  .folder = staged.folder,
                                   .index = index};
     const bool unpacked = reader && unpack(&unpacking, diff_id, err);
     AUTO_FREE char *totals =
@@ -250,8 +250,8 @@ bool layer_store(struct job *job, struct source *source, const char *diff_id, st
         atomic_fetch_sub(&job->unpacked_bytes, unpacking.plain.bytes + unpacking.holes);
         atomic_fetch_sub(&job->entries, unpacking.entries);
     }
-    return unpacked && file_create_at(draft.folder, TOTALS, totals, strlen(totals), 0600, err) &&
-           draft_publish(&draft, key, err);
+    return unpacked && file_create_at(staged.folder, TOTALS, totals, strlen(totals), 0600, err) &&
+           staged_publish(&staged, key, err);
 }
 
 bool layer_measure(const struct store *store, const char *diff_id, int64_t *bytes, int64_t *entries)

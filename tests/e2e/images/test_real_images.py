@@ -89,7 +89,7 @@ def test_every_example_changes_where_it_says(user, toolchain_registry, language)
                    for version in group["versions"]}, group["status"] == "ok") for group in report["groups"]]
         working = [side for side, works in sides if works]
         assert "not run" not in report["summary"] and all(len(side) == 1 for side, _ in sides), (path, report)
-        if "No error" in path.read_text():
+        if "no error" in path.read_text().lower():
             assert working == [{False}, {True}] and len(sides) == 2, (path, report)
         else:
             assert len(working) == 1 < len(sides) and all(side not in working

@@ -1,0 +1,25 @@
+/* The store of recent runs. */
+#pragma once
+
+#include "backend/verdict.h"
+
+enum {
+    HISTORY_OUTPUT_BYTES = 64 * 1024
+};
+
+struct past_run {
+    int64_t ended_at; /* seconds since 1970 */
+    char *language;
+    char *version;
+    char *path;             /* of the script's file, or NULL */
+    struct verdict verdict; /* its status, exit code, message, usage and exact version */
+    struct buffer script;
+    struct buffer output; /* its end, for a console */
+};
+
+/* Drops the oldest beyond `most` runs, or beyond 64 MiB in all. */
+bool history_add(const struct past_run *run, size_t most, struct error *err);
+/* Newest first. */
+bool history_list(struct strlist *names, struct error *err);
+bool history_read(const char *name, struct past_run *run, struct error *err);
+void past_run_release(struct past_run *run);
