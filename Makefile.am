@@ -177,10 +177,10 @@ runpad_many_LDADD = $(runpad_LDADD)
 
 tests_unit_SOURCES = \
 	tests/unit.c tests/unit.h tests/base/diff.c tests/base/encoding.c tests/base/file.c \
-	tests/base/quantity.c tests/base/text.c tests/base/yaml.c tests/registry/registry.c \
-	tests/registry/selection.c tests/backend/image.c tests/backend/kube.c tests/backend/verdict.c \
-	tests/tui/console.c tests/tui/dialog.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c \
-	tests/tui/textbuf.c
+	tests/base/quantity.c tests/base/text.c tests/base/words.c tests/base/yaml.c \
+	tests/registry/registry.c tests/registry/selection.c tests/backend/image.c tests/backend/kube.c \
+	tests/backend/verdict.c tests/tui/actions.c tests/tui/console.c tests/tui/dialog.c tests/tui/draft.c \
+	tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c tests/tui/textbuf.c
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 

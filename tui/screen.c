@@ -222,9 +222,9 @@ const char *screen_symbol(const struct screen *screen, enum symbol symbol)
 static int fit_colour(const struct screen *screen, int colour)
 {
     /* In the order of enum colour: a basic one, and a shade with a contrast of 3 or more to black and to
-     * white. */
+     * white. Basic yellow cannot be read on white. */
     static const int own[][2] = {
-        {COLOR_RED, 167}, {COLOR_GREEN, 64}, {COLOR_YELLOW, 136}, {COLOR_MAGENTA, 133}, {COLOR_CYAN, 31}};
+        {COLOR_RED, 167}, {COLOR_GREEN, 64}, {COLOR_MAGENTA, 136}, {COLOR_MAGENTA, 133}, {COLOR_CYAN, 31}};
 
     if (colour < COLOUR_DEFAULT)
         return own[COLOUR_RED - colour][screen->colours == ALL_COLOURS];

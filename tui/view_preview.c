@@ -19,8 +19,11 @@ static void draw_text(const struct screen *screen, struct rect space, const stru
         for (size_t at = 0; at < LESSER(line->length, sizeof tokens);) {
             const struct glyph glyph = glyph_at(line->data + at, line->length - at, column);
 
-            if (column + glyph.width > space.columns)
+            if (column + glyph.width > space.columns) {
+                screen_text(screen, &(struct rect){space.top + row, space.left + column, 1, 1}, FAINT, "%s",
+                            screen_symbol(screen, SYMBOL_MORE));
                 break;
+            }
             screen_glyph(screen, space.top + row, space.left + column, &glyph, view_token_style(tokens[at]));
             at += glyph.length;
             column += glyph.width;

@@ -1,5 +1,5 @@
-# An error is the kind outcome. This one runs everywhere.
+# An error is the lucky case. This one runs everywhere.
 #
-# Ctrl-T runs it on every version, and d shows what differs.
+# Ctrl-T tries every version, and d shows what differs.
 prices = [0.1] * 10
-print("paid in full" if sum(prices) == 1 else "something is missing")
+print("paid" if sum(prices) == 1 else "still owing")

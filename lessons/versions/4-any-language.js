@@ -1,5 +1,6 @@
 // Every language has such changes.
 //
-// Guess which versions of Node can group a list, and then ask with Ctrl-T.
-const byLength = Object.groupBy(["fig", "pear", "plum"], (fruit) => fruit.length);
+// Which versions can group a list? Guess, then Ctrl-T.
+const fruit = ["fig", "pear", "plum"];
+const byLength = Object.groupBy(fruit, (f) => f.length);
 console.log(JSON.stringify(byLength));

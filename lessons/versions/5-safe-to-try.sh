@@ -1,4 +1,4 @@
-# Each run has a container of its own, so a class can try anything.
+# Each run has its own container, so try anything.
 #
 # Watch the gauge for memory. Ctrl-K changes the limits.
 touch /etc/motd

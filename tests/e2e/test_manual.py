@@ -52,10 +52,10 @@ def test_the_sample_config_is_accepted_and_the_sample_json_has_the_real_keys(use
     assert list(result) == [*json.loads(block(COMMAND_LINE, "json")), "exit"]
 
 
-def test_the_keys_in_the_manual_are_bound():
-    rows = re.findall(r"^\| ((?:Ctrl|Tab)[^|]*) \|", (SOURCE / "docs/playground.md").read_text(), re.M)
-    bound = {
-        key
-        for keys in re.findall(r'"([^"]*)"', (SOURCE / "tui/actions.c").read_text()) for key in keys.split()
-    }
-    assert len(rows) > 10 and {key for row in rows for key in row.split(", ")} <= bound
+def test_the_keys_in_the_manual_are_bound(user):
+    pages = "".join((SOURCE / f"docs/{name}.md").read_text() for name in ["playground", "teaching"])
+    rows = re.findall(r"^\| ((?:Ctrl|Tab|Alt|F\d)[^|]*) \|", pages, re.M)
+    bound = set(re.split(r"[,\s]+", user.runpad("keys").stdout))
+    assert len(rows) > 20 and {key for row in rows for key in row.split(", ")} <= bound
+    user.write(".config/runpad/config.yaml", block(pages, "yaml"))
+    assert re.search(r"^run +Ctrl-E, F5 ", user.runpad("keys").stdout, re.M)

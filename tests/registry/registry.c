@@ -147,3 +147,21 @@ TEST(limits_come_from_flags_then_language_then_config)
     ck_assert_int_eq(limits.value[LIMIT_NETWORK], 1);
     ck_assert_int_eq(limits.value[LIMIT_PIDS], 128);
 }
+
+static const char *const COMMENTS[][2] = {
+    {"# runpad: python@3.9\n", "3.9"},   {"#python@3.9 is the oldest", "3.9"},
+    {"# Runtime: py@3.8", "3.8"},        {"#!/bin/python3.7\n# python@3.8", "3.8"},
+    {"# tested on python@3.9", NULL},    {"# go@example.org", NULL},
+    {"# runtime: about a minute", NULL}, {"\n# python@3.9", NULL},
+};
+
+TEST_ROWS(a_first_comment_can_name_the_runtime, COUNT_OF(COMMENTS))
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+    AUTO_DETECTED struct detected found = {0};
+
+    assert_ok(detect_runtime(registry, "a.py", COMMENTS[_i][0], &found, &err));
+    ck_assert_str_eq(found.language->name, "python");
+    ck_assert_pstr_eq(found.version, COMMENTS[_i][1]);
+}

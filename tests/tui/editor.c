@@ -2,10 +2,10 @@
 
 #include "base/utf8.h"
 #include "registry/registry.h"
-#include "tui/editor.h"
+#include "tui/completion.h"
 
-/* Keys: < > ^ _ move, and after + they select; # Backspace; ~ undo; % cut; @ paste; ` unindent; the rest
- * type. */
+/* Keys: < > ^ _ move, and after + they select; # Backspace; ~ undo; % cut; @ paste; ` unindent; +; comment; $
+ * complete; the rest type. */
 static const char *const SESSIONS[][4] = {
     {"python", "", "if a:\nb\nelse:\nc", "if a:\n    b\nelse:\n    c"},
     {"python", "", "def f():\nx\n\n#y", "def f():\n    x\n\ny"},
@@ -23,6 +23,10 @@ static const char *const SESSIONS[][4] = {
     {"python", "one", "+>+>X", "Xe"},
     {"python", "a\n\nb\nc", "+_+_+_\t", "    a\n\n    b\nc"},
     {"python", "      a\n\tb", "+_+>+>`", "  a\nb"},
+    {"python", "  a\n\n    b\nc", "+_+_+_+;", "  # a\n\n  #   b\nc"},
+    {"node", "//a\n  // b", "+_+>+;", "a\n  b"},
+    {"python", "", "wh$$", "wh"},
+    {"python", "ab1 xab2 ab3\n", "_ab$$", "ab1 xab2 ab3\nab3"},
     {"python", "ab", ">\t", "a   b"},
     {"python", "", "one two~", "one"},
     {"python", "kept", "if a:\nb~~~~~~", "kept"},
@@ -36,6 +40,10 @@ static void press(struct editor *editor, uint32_t key, bool selecting, struct bu
         editor_move(editor, (enum motion)(strchr(moves, (int)key) - moves), selecting);
     else if (key == '\n')
         editor_new_line(editor);
+    else if (key == ';' && selecting)
+        editor_toggle_comment(editor);
+    else if (key == '$')
+        editor_complete(editor);
     else if (key == '\t')
         editor_tab(editor);
     else if (key == '`')

@@ -55,3 +55,16 @@ TEST(names_read_back)
     ck_assert_str_eq(key_name(key, true).text, "^R");
     ck_assert(!key_parse("Hyper-X", &key, &err));
 }
+
+TEST(the_mouse_is_read_in_both_of_its_forms_and_never_as_text)
+{
+    static const char bytes[] = "\033[<0;300;2M\033[<0;300;2m\033[<2;1;1M\033[M`%#\033[M#%#";
+    AUTO(key_reader_release) struct key_reader reader = {0};
+    struct key key;
+
+    key_reader_feed(&reader, bytes, strlen(bytes));
+    ck_assert(key_reader_next(&reader, false, &key) && key.code == K_CLICK);
+    ck_assert(reader.pointer.column == 299 && reader.pointer.row == 1);
+    ck_assert(key_reader_next(&reader, false, &key) && key.code == K_WHEEL_UP && reader.pointer.column == 4);
+    ck_assert(!key_reader_next(&reader, true, &key));
+}

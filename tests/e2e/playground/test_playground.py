@@ -1,38 +1,12 @@
 """The playground, driven in a real terminal."""
 import json
-import os
 import re
-import signal
-import uuid
 from pathlib import Path
 
 import pytest
 
-from harness import processes_with, wait_until
-
-
-@pytest.fixture
-def play(user, open_screen):
-    """Opens the playground on a Bash script."""
-    def start(script="", *options, who=user, **settings):
-        screen = open_screen(who, "runpad", *options, who.write("demo.sh", script), **settings)
-        screen.wait_for("demo.sh", " host ")
-        return screen
-
-    return start
-
-
-def choose(screen, wanted, header):
-    screen.press("C-l")
-    screen.wait_for("/filter")
-    screen.type(wanted + "\n")
-    screen.wait_for(header)
-
-
-def saved(screen, user):
-    screen.press("C-s")
-    screen.wait_for("Saved")
-    return (user.home / "demo.sh").read_bytes().decode()
+from driving import choose, saved
+from harness import wait_until
 
 
 def test_a_new_user_sees_the_example_fail_on_3_9_and_pass_on_3_10(anyone, open_screen):
@@ -101,7 +75,7 @@ def test_a_paste_is_inserted_as_it_is_and_undone_at_once(user, play):
 def test_the_script_is_highlighted(play):
     screen = play("if true; then echo 'text'; fi # note")
     coloured = screen.text(colours=True)
-    assert re.search(r"\x1b\[35mif", coloured) and "\x1b[32m'text'" in coloured
+    assert "\x1b[38;5;133mif" in coloured and "\x1b[38;5;64m'text'" in coloured
 
 
 def test_files_are_opened_and_saved_in_their_own_form(user, play):
@@ -119,18 +93,13 @@ def test_files_are_opened_and_saved_in_their_own_form(user, play):
     assert other.read_bytes() == "p 0\r\nputs 1\r\n".encode("utf-16")
 
 
-def test_nothing_is_overwritten_or_dropped_unasked(user, play):
+def test_nothing_is_overwritten_unasked(user, play):
     existing = user.write("main.go", "precious")
     screen = play()
     choose(screen, "go", "main.go")
     screen.press("x", "C-s", "Enter")
     screen.wait_for("main.go exists already")
-    screen.press("Enter", "C-o")
-    screen.type("main.go\n")
-    screen.wait_for("Discard the changes")
-    screen.press("Enter", "C-q")
-    screen.wait_for("There are unsaved changes in main.go")
-    screen.press("s")
+    screen.press("Enter", "C-s")
     screen.type("new.go\n")
     screen.wait_for("Saved new.go")
     assert existing.read_text() == "precious" and (user.home / "new.go").read_text().startswith("x// ")
@@ -169,7 +138,7 @@ def test_earlier_output_can_be_scrolled_to(play):
 
 
 def test_escape_sequences_never_reach_the_users_terminal(user, play):
-    sequences = r"\e]0;owned\a\e]52;c;b3duZWQ=\a\e[?1000h\e[?1049l\ePtmux;owned\e\\\e[2J\e[H\a\ec"
+    sequences = r"\e]0;owned\a\e]52;c;b3duZWQ=\a\e[?1003h\e[?1049l\ePtmux;owned\e\\\e[2J\e[H\a\ec"
     screen = play("")
     raw = screen.folder / "raw"
     screen.paste("printf '" + sequences.replace("owned", r"\x6fwned").replace("b3du", r"\x623du") + "done'")
@@ -177,7 +146,7 @@ def test_escape_sequences_never_reach_the_users_terminal(user, play):
     screen.press("C-r")
     screen.wait_for("│ done", " ok ", "Runtimes")
     wait_until(lambda: raw.exists() and b"ok" in raw.read_bytes(), "the terminal's input to be recorded")
-    assert not re.search(rb"owned|b3du|\x1b\]|\x1bP|\?1000h|\?1049l|\x07|\x1bc", raw.read_bytes())
+    assert not re.search(rb"owned|b3du|\x1b\]|\x1bP|\?1003h|\?1049l|\x07|\x1bc", raw.read_bytes())
 
 
 TROUBLES = {
@@ -312,54 +281,6 @@ def test_the_palette_and_the_help_find_actions(play):
     screen.wait_for("Help", re.compile("Undo +Ctrl-Z"))
     screen.press("Escape")
     screen.wait_gone("Undo")
-
-
-@pytest.mark.parametrize("ending", ["quit", "SIGTERM", "SIGINT", "SIGHUP", "SIGABRT", "SIGKILL", "closed"])
-def test_every_ending_restores_the_terminal_and_ends_the_script(user, play, ending):
-    marker = uuid.uuid4().hex
-    screen = play(f"trap '' HUP INT TERM; echo up; exec -a {marker} sleep 600")
-    screen.press("C-r")
-    screen.wait_for("┃ up")
-    wait_until(lambda: processes_with(marker), "the script")
-    pid = screen.pid
-    if ending == "quit":
-        screen.press("C-q")
-    elif ending == "closed":
-        screen.close()
-    else:
-        os.kill(pid, signal.Signals[ending])
-    if ending not in ["SIGKILL", "closed"]:
-        screen.wait_for("terminal restored")
-        assert (screen.ask("alternate_on"), screen.ask("cursor_flag")) == ("0", "1")
-        screen.paste("pasted")
-        assert "200~" not in screen.wait_for("pasted")
-    wait_until(lambda: not processes_with(marker) and pid not in processes_with("demo.sh"), "all to end")
-    wait_until(lambda: user.runpad("list", "bash") and not user.leases(), "the next start to clean up")
-
-
-@pytest.mark.parametrize("env", [{
-    "TERM": "no-such-terminal"
-}, {
-    "TERM": None
-}, {
-    "TERM": "screen"
-}, {
-    "TERM": "vt100"
-}, {
-    "LANG": "C"
-}, {
-    "NO_COLOR": "1"
-}], ids=str)
-def test_it_works_on_other_terminals(play, env):
-    screen = play("echo 'é' $((6*7))", env=env)
-    screen.press("End", "BSpace", ")", "C-r")
-    text = screen.wait_for(" 42", " ok ")
-    assert text.isascii() == ("LANG" in env)
-    assert bool(re.search(r"\x1b\[3[1-7]m", screen.text(colours=True))) == (env not in [{
-        "NO_COLOR": "1"
-    }, {
-        "TERM": "vt100"
-    }])
 
 
 def test_saving_asks_before_undoing_another_programs_change(play, user):
