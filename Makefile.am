@@ -1,28 +1,32 @@
-AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DRUNPAD_BINDIR='"$(bindir)"' $(LIBRARY_CFLAGS)
+AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(LIBRARY_CFLAGS) \
+	-DRUNPAD_BINDIR='"$(bindir)"' -DRUNPAD_LIBEXECDIR='"$(pkglibexecdir)"'
 AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(SAFETY_CFLAGS)
 AM_LDFLAGS = -pie $(SAFETY_LDFLAGS)
 ARFLAGS = cr
 
-bin_PROGRAMS = runpad funC
-pkglibexec_PROGRAMS = runpad-fetch runpad-kube
-dist_pkgdata_DATA = backend/kube/classroom.yaml
-lessondir = $(pkgdatadir)/lessons/versions
-dist_lesson_DATA = \
-	lessons/versions/1-it-works-here.py lessons/versions/2-but-not-there.py \
-	lessons/versions/3-no-error-at-all.py lessons/versions/4-any-language.js \
-	lessons/versions/5-safe-to-try.sh
-noinst_LIBRARIES = libbase.a libtemplates.a libfunc.a libcore.a libtui.a libfetch.a
+bin_PROGRAMS = runpad
+pkglibexec_PROGRAMS = runpad-kube runpad-web
+noinst_LIBRARIES = libbase.a libcore.a libtui.a libhttp.a
+man_MANS = runpad.1 runpad-config.5 runpad-languages.5
+
+if FUNC
+bin_PROGRAMS += funC
+pkglibexec_PROGRAMS += runpad-fetch
+noinst_LIBRARIES += libtemplates.a libfunc.a libfetch.a
+man_MANS += funC.1
+endif
 
 libbase_a_SOURCES = \
-	base/base64.c base/base64.h base/beneath.c base/beneath.h base/buffer.c base/buffer.h base/child.c \
-	base/child.h base/clock.c base/clock.h base/diff.c base/diff.h base/embedded.h base/encoding.c \
-	base/encoding.h base/error.c base/error.h base/file.c base/file.h base/hash.c base/hash.h \
-	base/interrupts.c base/interrupts.h base/json.c base/json.h base/lease.c base/lease.h base/loop.c \
-	base/loop.h base/memory.c base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h \
-	base/path.c base/path.h base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h \
-	base/quantity.c base/quantity.h base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c \
-	base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/words.c base/words.h base/yaml.c \
-	base/yaml.h
+	base/base64.c base/base64.h base/buffer.c base/buffer.h base/child.c base/child.h base/clock.c \
+	base/clock.h base/diff.c base/diff.h base/embedded.h base/encoding.c base/encoding.h base/error.c \
+	base/error.h base/file.c base/file.h base/hash.c base/hash.h base/interrupts.c base/interrupts.h \
+	base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
+	base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h base/path.c base/path.h \
+	base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h \
+	base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c \
+	base/text.h base/utf8.c base/utf8.h base/words.c base/words.h base/yaml.c base/yaml.h
+
+libhttp_a_SOURCES = base/http.c base/http.h
 
 # funC
 
@@ -62,38 +66,29 @@ nodist_libtemplates_a_SOURCES = func_files.c
 # runpad
 
 runpad_SOURCES = \
-	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/doctor.c cli/example.c cli/images.c \
+	cli/arguments.c cli/arguments.h cli/clean.c cli/commands.h cli/complete.c cli/doctor.c cli/example.c \
 	cli/keyboard.c cli/keyboard.h cli/keys.c cli/list.c cli/main.c cli/matrix.c cli/passthrough.c \
-	cli/passthrough.h cli/play.c cli/progress_line.c cli/progress_line.h cli/pull.c cli/run.c \
-	cli/screen_modes.c cli/screen_modes.h cli/script.c cli/script.h cli/table.c cli/table.h \
-	cli/waiting.c cli/waiting.h cli/watch.c cli/watch.h cli/workbench.c cli/workbench.h
-runpad_LDADD = libtui.a libcore.a libtemplates.a libbase.a $(CORE_LIBS) $(TUI_LIBS)
+	cli/passthrough.h cli/play.c cli/progress_line.c cli/progress_line.h cli/run.c cli/screen_modes.c \
+	cli/screen_modes.h cli/script.c cli/script.h cli/serve.c cli/table.c cli/table.h cli/watch.c \
+	cli/watch.h cli/workbench.c cli/workbench.h
+runpad_LDADD = libtui.a libcore.a $(local_libs) libbase.a $(CORE_LIBS) $(TUI_LIBS)
 
 libcore_a_SOURCES = \
 	registry/config.c registry/config.h registry/detect.c registry/detect.h registry/language.c \
-	registry/language.h registry/limits.c registry/limits.h registry/registry.c registry/registry.h \
-	registry/schema.c registry/schema.h registry/selection.c registry/selection.h registry/version.c \
-	registry/version.h backend/backend.c backend/backend.h backend/findings.c backend/findings.h \
-	backend/progress.c backend/progress.h backend/provider.h backend/request.c backend/request.h \
-	backend/shelf.c backend/shelf.h backend/verdict.c backend/verdict.h backend/image/fetch_run.c \
-	backend/image/fetch_run.h backend/image/reference.c backend/image/reference.h backend/image/store.c \
-	backend/image/store.h backend/kube/api.c backend/kube/api.h backend/kube/examine.c \
-	backend/kube/examine.h backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c \
-	backend/kube/kubeconfig.h backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c \
-	backend/kube/objects.h backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c \
-	backend/kube/pod_run.h backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
+	registry/language.h registry/limits.c registry/limits.h registry/load.c registry/load.h \
+	registry/registry.c registry/registry.h registry/routes.c registry/routes.h registry/schema.c \
+	registry/schema.h registry/selection.c registry/selection.h registry/shared.c registry/shared.h \
+	registry/version.c registry/version.h backend/backend.c backend/backend.h backend/findings.c \
+	backend/findings.h backend/progress.c backend/progress.h backend/provider.h backend/request.c \
+	backend/request.h backend/shelf.c backend/shelf.h backend/verdict.c backend/verdict.h \
+	backend/kube/api.c backend/kube/api.h backend/kube/examine.c backend/kube/examine.h \
+	backend/kube/kube.c backend/kube/kube.h backend/kube/kubeconfig.c backend/kube/kubeconfig.h \
+	backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c backend/kube/objects.h \
+	backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c backend/kube/pod_run.h \
+	backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
 	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h backend/matrix/matrix.c \
 	backend/matrix/matrix.h backend/matrix/outcome.c backend/matrix/outcome.h backend/matrix/report.c \
-	backend/matrix/report.h backend/matrix/summary.c backend/matrix/summary.h \
-	backend/local/build_cache.c backend/local/build_cache.h backend/local/bundle_writer.c \
-	backend/local/bundle_writer.h backend/local/candidates.c backend/local/candidates.h \
-	backend/local/choice.c backend/local/choice.h backend/local/container_run.c \
-	backend/local/container_run.h backend/local/errand.c backend/local/errand.h backend/local/examine.c \
-	backend/local/examine.h backend/local/func_client.c backend/local/func_client.h \
-	backend/local/local.c backend/local/local.h backend/local/local_run.c backend/local/local_run.h \
-	backend/local/provision.c backend/local/provision.h backend/local/shell.c backend/local/shell.h \
-	backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
-	backend/local/toolchains.h
+	backend/matrix/report.h backend/matrix/summary.c backend/matrix/summary.h
 nodist_libcore_a_SOURCES = registry_files.c kube_files.c
 
 libtui_a_SOURCES = \
@@ -112,23 +107,43 @@ libtui_a_SOURCES = \
 	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c tui/view_output.c \
 	tui/view_picker.c tui/view_preview.c
 
+# The local backend
+
+if FUNC
+runpad_SOURCES += cli/images.c cli/pull.c cli/waiting.c cli/waiting.h
+libbase_a_SOURCES += base/beneath.c base/beneath.h
+libcore_a_SOURCES += $(local_sources)
+local_libs = libtemplates.a
+endif
+
+local_sources = \
+	backend/local/build_cache.c backend/local/build_cache.h backend/local/bundle_writer.c \
+	backend/local/bundle_writer.h backend/local/candidates.c backend/local/candidates.h \
+	backend/local/choice.c backend/local/choice.h backend/local/container_run.c \
+	backend/local/container_run.h backend/local/errand.c backend/local/errand.h backend/local/examine.c \
+	backend/local/examine.h backend/local/func_client.c backend/local/func_client.h \
+	backend/local/local.c backend/local/local.h backend/local/local_run.c backend/local/local_run.h \
+	backend/local/provision.c backend/local/provision.h backend/local/shell.c backend/local/shell.h \
+	backend/local/streams.c backend/local/streams.h backend/local/toolchains.c \
+	backend/local/toolchains.h backend/image/fetch_run.c backend/image/fetch_run.h \
+	backend/image/reference.c backend/image/reference.h backend/image/store.c backend/image/store.h
+
 # runpad-fetch
 
 runpad_fetch_SOURCES = backend/image/fetch/main.c
-runpad_fetch_LDADD = libfetch.a libcore.a libbase.a $(CJSON_LIBS) $(FETCH_LIBS) -lpthread
+runpad_fetch_LDADD = libfetch.a libhttp.a libcore.a libbase.a $(CJSON_LIBS) $(FETCH_LIBS) -lpthread
 
 libfetch_a_SOURCES = \
 	backend/image/fetch/assemble.c backend/image/fetch/assemble.h backend/image/fetch/challenge.c \
 	backend/image/fetch/challenge.h backend/image/fetch/credentials.c backend/image/fetch/credentials.h \
 	backend/image/fetch/digest.c backend/image/fetch/digest.h backend/image/fetch/download.c \
-	backend/image/fetch/download.h backend/image/fetch/http.c backend/image/fetch/http.h \
-	backend/image/fetch/install.c backend/image/fetch/install.h backend/image/fetch/job.c \
-	backend/image/fetch/job.h backend/image/fetch/layer.c backend/image/fetch/layer.h \
-	backend/image/fetch/load.c backend/image/fetch/load.h backend/image/fetch/login.c \
-	backend/image/fetch/login.h backend/image/fetch/manifest.c backend/image/fetch/manifest.h \
-	backend/image/fetch/pull.c backend/image/fetch/pull.h backend/image/fetch/refusal.c \
-	backend/image/fetch/refusal.h backend/image/fetch/remote.c backend/image/fetch/remote.h \
-	backend/image/fetch/source.c backend/image/fetch/source.h
+	backend/image/fetch/download.h backend/image/fetch/install.c backend/image/fetch/install.h \
+	backend/image/fetch/job.c backend/image/fetch/job.h backend/image/fetch/layer.c \
+	backend/image/fetch/layer.h backend/image/fetch/load.c backend/image/fetch/load.h \
+	backend/image/fetch/login.c backend/image/fetch/login.h backend/image/fetch/manifest.c \
+	backend/image/fetch/manifest.h backend/image/fetch/pull.c backend/image/fetch/pull.h \
+	backend/image/fetch/refusal.c backend/image/fetch/refusal.h backend/image/fetch/remote.c \
+	backend/image/fetch/remote.h backend/image/fetch/source.c backend/image/fetch/source.h
 
 # runpad-kube
 
@@ -137,6 +152,13 @@ runpad_kube_SOURCES = \
 	backend/kube/relay/identity.h backend/kube/relay/main.c backend/kube/relay/transfers.c \
 	backend/kube/relay/transfers.h
 runpad_kube_LDADD = libcore.a libbase.a $(CORE_LIBS) $(KUBE_LIBS)
+
+# runpad-web
+
+runpad_web_SOURCES = \
+	registry/web/catalogue.c registry/web/catalogue.h registry/web/listener.c registry/web/listener.h \
+	registry/web/main.c registry/web/server.c registry/web/server.h
+runpad_web_LDADD = libhttp.a libcore.a libbase.a $(CORE_LIBS) $(WEB_LIBS)
 
 # Files that are compiled in
 
@@ -165,12 +187,53 @@ registry_files.c: registry/languages.yaml $(examples) build-aux/embed Makefile
 kube_files.c: backend/kube/step.sh build-aux/embed Makefile
 	$(AM_V_GEN)$(embed) KUBE_FILES $(srcdir) backend/kube/step.sh >$@.tmp && mv $@.tmp $@
 
-CLEANFILES = func_files.c registry_files.c kube_files.c
-EXTRA_DIST = build-aux/embed backend/kube/step.sh registry/languages.yaml $(examples) $(templates)
+# What else is installed
+
+dist_pkgdata_DATA = backend/kube/classroom.yaml
+dist_doc_DATA = README.md LICENSE
+manualdir = $(docdir)/docs
+dist_manual_DATA = \
+	docs/architecture.md docs/command-line.md docs/config.md docs/contributing.md docs/func.md \
+	docs/images.md docs/kubernetes.md docs/languages.md docs/matrix.md docs/performance.md \
+	docs/playground.md docs/sandbox.md docs/server.md docs/teaching.md
+
+lessondir = $(pkgdatadir)/lessons/versions
+dist_lesson_DATA = \
+	lessons/versions/1-it-works-here.py lessons/versions/2-but-not-there.py \
+	lessons/versions/3-no-error-at-all.py lessons/versions/4-any-language.js \
+	lessons/versions/5-safe-to-try.sh
+
+bashdir = $(datadir)/bash-completion/completions
+dist_bash_DATA = completion/runpad.bash
+zshdir = $(datadir)/zsh/site-functions
+dist_zsh_DATA = completion/_runpad
+fishdir = $(datadir)/fish/vendor_completions.d
+dist_fish_DATA = completion/runpad.fish
+
+# Each man page is its opening, from docs/man, and then pages of the manual.
+man_pages = runpad.1 runpad-config.5 runpad-languages.5 funC.1
+man_openings = docs/man/runpad.1.md docs/man/runpad-config.5.md docs/man/runpad-languages.5.md docs/man/funC.1.md
+
+$(man_pages): build-aux/man.awk $(man_openings) $(dist_manual_DATA)
+	$(AM_V_GEN)$(AWK) -v page=$@ -v version=$(VERSION) -v docs=$(srcdir)/docs -f $(srcdir)/build-aux/man.awk \
+		$(srcdir)/docs/man/$@.md >$@.tmp && mv $@.tmp $@
+
+deb: all
+	MAKE='$(MAKE)' $(SHELL) $(srcdir)/build-aux/deb $(VERSION)
+
+CLEANFILES = func_files.c registry_files.c kube_files.c $(man_pages) runpad_*.deb
+EXTRA_DIST = \
+	.ci/run .clang-format .clang-tidy .flake8 backend/kube/step.sh build-aux/cppcheck.cfg \
+	build-aux/cppcheck.suppress build-aux/deb build-aux/embed build-aux/lint build-aux/man.awk \
+	build-aux/packages quickstart registry/languages.yaml tests/bench tests/debian-root tests/e2e \
+	tests/fixtures tests/fuzz/corpus tests/fuzz/run $(examples) $(man_openings) $(templates)
 
 # Tests
 
-check_PROGRAMS = tests/unit runpad-many
+if FUNC
+check_PROGRAMS = tests/unit runpad-many runpad-fuzz
+endif
+
 runpad_many_SOURCES = tests/many/main.c
 runpad_many_CFLAGS = $(tests_unit_CFLAGS)
 runpad_many_LDADD = $(runpad_LDADD)
@@ -184,15 +247,36 @@ tests_unit_SOURCES = \
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 
+runpad_fuzz_SOURCES = \
+	tests/fuzz/bundles.c tests/fuzz/fuzz.c tests/fuzz/fuzz.h tests/fuzz/images.c tests/fuzz/kube.c \
+	tests/fuzz/settings.c tests/fuzz/terminal.c
+runpad_fuzz_CFLAGS = $(tests_unit_CFLAGS)
+runpad_fuzz_LDADD = libfunc.a libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(SECCOMP_LIBS)
+if FUZZING
+runpad_fuzz_LDFLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
+else
+runpad_fuzz_SOURCES += tests/fuzz/replay.c
+endif
+
 python = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 pytest = $(python) -m pytest -q -n auto $(srcdir)/tests/e2e
 
 check-local: all $(check_PROGRAMS)
+	@test -n '$(check_PROGRAMS)' || { echo 'the tests need a build with funC'; exit 1; }
 	tests/unit
 	$(pytest) -m 'not wide' $(PYTEST_FLAGS)
 
 check-wide: all runpad-many
 	$(pytest) -m wide $(PYTEST_FLAGS)
+
+fuzz: runpad-fuzz
+	$(SHELL) $(srcdir)/tests/fuzz/run $(FUZZ)
+
+picture: all
+	$(python) $(srcdir)/tests/e2e/picture_for_readme.py $(srcdir)/docs/playground.svg
+
+distclean-local:
+	rm -rf test-cache fuzzed
 
 bench: all
 	$(python) $(srcdir)/tests/bench $(BENCH)
@@ -200,4 +284,4 @@ bench: all
 lint:
 	$(SHELL) $(srcdir)/build-aux/lint $(srcdir) -std=c11 $(DEFS) $(AM_CPPFLAGS) $(WARNING_CFLAGS)
 
-.PHONY: bench check-wide lint
+.PHONY: bench check-wide deb fuzz lint picture

@@ -1,6 +1,5 @@
 #include "backend/provider.h"
 
-#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,7 +16,14 @@ struct backend *backend_open(struct event_base *loop, const struct registry *reg
 
     if (options->name && text_choose("backend", options->name, names, COUNT_OF(names), err) < 0)
         return NULL;
-    return text_equal(options->name, "kubernetes") ? kube_open(&common, err) : local_open(&common, err);
+    if (text_equal(options->name ? options->name : DEFAULT_BACKEND, "kubernetes"))
+        return kube_open(&common, err);
+#if WITH_FUNC
+    return local_open(&common, err);
+#else
+    error_record(err, "this runpad was built for Kubernetes alone, and cannot run scripts locally");
+    return NULL;
+#endif
 }
 
 struct backend *backend_open_like(const struct backend *model, const char *name, const char *context,
@@ -61,11 +67,7 @@ const char *backend_namespace(const struct backend *backend)
 
 size_t backend_usual_jobs(const struct backend *backend)
 {
-    cpu_set_t cores;
-
-    if (backend->usual_jobs)
-        return backend->usual_jobs;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+    return backend->usual_jobs;
 }
 
 const char *backend_lacks(const struct backend *backend)

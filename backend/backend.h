@@ -13,6 +13,13 @@
 struct backend;
 struct run;
 
+/* configure's --disable-func leaves out the local backend, and with it all that is particular to Linux. */
+#if WITH_FUNC
+#define DEFAULT_BACKEND "local"
+#else
+#define DEFAULT_BACKEND "kubernetes"
+#endif
+
 #define AUTO_BACKEND AUTO(backend_release)
 
 /* Texts are NULL unless given, and must outlive the backend. */

@@ -30,7 +30,7 @@ struct backend {
     struct backend_options options;
     const char *context;
     const char *namespace_name;
-    size_t usual_jobs; /* 0 for one on each core */
+    size_t usual_jobs;
 };
 
 /* All but `stop` and `free` may be NULL. */

@@ -63,7 +63,7 @@ static bool decode_utf16(struct buffer *text, enum text_encoding encoding, struc
     return true;
 }
 
-static enum line_end find_line_end(const struct buffer *text)
+static void find_line_end(const struct buffer *text, struct text_form *form)
 {
     size_t pairs = 0;
     size_t returns = 0;
@@ -74,9 +74,11 @@ static enum line_end find_line_end(const struct buffer *text)
         feeds += text->data[at] == '\n';
         pairs += text->data[at] == '\r' && text->data[at + 1] == '\n';
     }
+    form->mixed_line_ends = pairs > 0 && pairs < feeds;
     if (feeds == 0)
-        return returns ? LINE_END_CR : LINE_END_LF;
-    return pairs == feeds ? LINE_END_CRLF : LINE_END_LF;
+        form->line_end = returns ? LINE_END_CR : LINE_END_LF;
+    else
+        form->line_end = 2 * pairs >= feeds ? LINE_END_CRLF : LINE_END_LF;
 }
 
 static void convert_line_ends(struct buffer *text, enum line_end line_end)
@@ -110,8 +112,8 @@ bool encoding_decode(struct buffer *text, struct text_form *form, struct error *
         buffer_splice(text, 0, strlen(UTF8_MARK), NULL, 0);
     if (!utf8_valid(text->data, text->length))
         found.encoding = ENCODING_OTHER;
-    found.line_end = find_line_end(text);
-    if (found.line_end != LINE_END_LF)
+    find_line_end(text, &found);
+    if (found.line_end != LINE_END_LF || found.mixed_line_ends)
         convert_line_ends(text, found.line_end);
     if (form)
         *form = found;

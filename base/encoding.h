@@ -12,7 +12,7 @@ enum text_encoding {
 };
 
 enum line_end {
-    LINE_END_LF, /* also a file with mixed line ends, which are left as they are */
+    LINE_END_LF,
     LINE_END_CRLF,
     LINE_END_CR,
 };
@@ -21,6 +21,7 @@ enum line_end {
 struct text_form {
     enum text_encoding encoding;
     enum line_end line_end;
+    bool mixed_line_ends; /* of which `line_end` is the commoner */
     bool byte_order_mark;
 };
 

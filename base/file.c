@@ -146,7 +146,13 @@ bool file_replace(const char *path, const void *data, size_t length, enum durabi
 
 int64_t file_changed_ns(const struct stat *info)
 {
-    return (int64_t)info->st_mtim.tv_sec * 1000000000 + info->st_mtim.tv_nsec;
+#ifdef __APPLE__
+    const struct timespec changed = info->st_mtimespec;
+#else
+    const struct timespec changed = info->st_mtim;
+#endif
+
+    return (int64_t)changed.tv_sec * 1000000000 + changed.tv_nsec;
 }
 
 bool dir_create_at(int dir, const char *path, mode_t mode, struct error *err)
@@ -232,7 +238,11 @@ bool pipe_open(int *read_end, int *write_end, struct error *err)
 {
     int ends[2];
 
+#ifdef HAVE_PIPE2
     if (pipe2(ends, O_CLOEXEC) < 0)
+#else
+    if (pipe(ends) < 0 || fcntl(ends[0], F_SETFD, FD_CLOEXEC) < 0 || fcntl(ends[1], F_SETFD, FD_CLOEXEC) < 0)
+#endif
         return error_system(err, "cannot create a pipe");
     *read_end = ends[0];
     *write_end = ends[1];

@@ -3,6 +3,8 @@
 #include <signal.h>
 #include <stdio.h>
 
+static const int SIGNALS[INTERRUPT_COUNT] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+
 static void on_signal(evutil_socket_t signal_number, short what, void *context)
 {
     struct interrupts *interrupts = context;
@@ -13,16 +15,40 @@ static void on_signal(evutil_socket_t signal_number, short what, void *context)
     interrupts->on_interrupt(interrupts->context);
 }
 
+static bool is_ignored(int signal_number)
+{
+    struct sigaction inherited;
+
+    return sigaction(signal_number, NULL, &inherited) < 0 || inherited.sa_handler == SIG_IGN;
+}
+
 void interrupts_watch(struct interrupts *interrupts, struct event_base *loop)
 {
-    static const int signals[COUNT_OF(interrupts->events)] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    for (size_t i = 0; i < INTERRUPT_COUNT; i++)
+        if (!is_ignored(SIGNALS[i]))
+            interrupts->events[i] = loop_on_signal(loop, SIGNALS[i], on_signal, interrupts);
+}
 
-    for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        struct sigaction inherited;
+void interrupts_hold(bool held)
+{
+    sigset_t signals;
 
-        if (sigaction(signals[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
-            interrupts->events[i] = loop_on_signal(loop, signals[i], on_signal, interrupts);
-    }
+    sigemptyset(&signals);
+    for (size_t i = 0; i < INTERRUPT_COUNT; i++)
+        if (!is_ignored(SIGNALS[i]))
+            sigaddset(&signals, SIGNALS[i]);
+    sigprocmask(held ? SIG_BLOCK : SIG_UNBLOCK, &signals, NULL);
+}
+
+int interrupts_pending(void)
+{
+    sigset_t pending;
+
+    sigpending(&pending);
+    for (size_t i = 0; i < INTERRUPT_COUNT; i++)
+        if (sigismember(&pending, SIGNALS[i]))
+            return SIGNALS[i];
+    return 0;
 }
 
 void interrupts_release(struct interrupts *interrupts)
@@ -38,4 +64,13 @@ int die_of(int signal_number)
     if (signal_number != SIGQUIT) /* which would leave a core file */
         raise(signal_number);
     return 128 + signal_number;
+}
+
+void stop_as_a_job(void)
+{
+    struct sigaction handler;
+
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, &handler);
+    raise(SIGTSTP);
+    sigaction(SIGTSTP, &handler, NULL);
 }

@@ -128,12 +128,15 @@ char *path_runtime(const char *program)
 
 char *path_companion(const char *name, struct error *err)
 {
-    static const char *const places[] = {"", "../libexec/runpad/", "../../bin/"};
+    /* In the build folder; installed, and perhaps moved since; and where configure said. */
+    static const char *const places[] = {".", "../libexec/runpad", "../../bin", RUNPAD_LIBEXECDIR,
+                                         RUNPAD_BINDIR};
     AUTO_FREE char *self = realpath("/proc/self/exe", NULL);
     AUTO_FREE char *folder = self ? path_parent(self) : xstrdup(RUNPAD_BINDIR);
 
     for (size_t i = 0; i < COUNT_OF(places); i++) {
-        AUTO_FREE char *path = xformat("%s/%s%s", folder, places[i], name);
+        AUTO_FREE char *place = i ? path_join(folder, places[i]) : xstrdup(folder);
+        AUTO_FREE char *path = path_join(place, name);
 
         if (access(path, X_OK) == 0)
             return STEAL(path);

@@ -131,8 +131,8 @@ bool spawn_capture(const struct spawn_spec *spec, const char *input, size_t limi
     const bool ready = pipe_open(&piped.fds[0], &feed, err) && pipe_open(&out, &piped.fds[1], err) &&
                        pipe_open(&errors, &piped.fds[2], err);
 
-    if (ready && spec->fd_count == 3)
-        dup3(spec->fds[2], piped.fds[2], O_CLOEXEC);
+    if (ready && spec->fd_count == 3 && dup2(spec->fds[2], piped.fds[2]) >= 0)
+        fcntl(piped.fds[2], F_SETFD, FD_CLOEXEC);
     if (ready && input)
         fd_write_all(feed, input, strnlen(input, PIPE_BUF));
     fd_close(&feed);

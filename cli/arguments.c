@@ -18,8 +18,11 @@ enum command_bit {
     IMAGES = 1 << 7,
     MATRIX = 1 << 8,
     KEYS = 1 << 9,
+    SERVE = 1 << 10,
+    COMPLETE = 1 << 11,
     RUNNING = PLAY | RUN | MATRIX,
     CHOOSING = RUNNING | LIST,
+    LIMITING = RUNNING | SERVE,
     PLACING = CHOOSING | DOCTOR | CLEAN,
     EVERY = (1 << 16) - 1,
 };
@@ -38,9 +41,11 @@ static const struct subcommand COMMANDS[] = {
      "  runpad matrix test.py\n"
      "  runpad matrix -r python@3.8..3.11 --markdown test.py\n"
      "  runpad matrix --offline --skip-missing --expect-same --junit results.xml test.js\n"},
-    {"list", LIST, command_list, 0, 1, "[LANGUAGE]", "show the runtimes, and which are ready", NULL},
+    {"list", LIST, command_list, 0, 1, "[LANGUAGE]", "show the runtimes, and which are ready",
+     "  runpad list python\n  runpad list --json\n"},
     {"example", EXAMPLE, command_example, 1, 2, "LANGUAGE [NAME]", "print an example script",
      "  runpad example python | runpad run -r python@3.9 -\n"},
+#if WITH_FUNC
     {"pull", PULL, command_pull, 1, SIZE_MAX, "RUNTIME...", "fetch images ahead of their first run",
      "  runpad pull ruby@3.2 python@3.8..3.11 node@18,22 bash\n"},
     {"images", IMAGES, command_images, 0, SIZE_MAX, "[load FILE | rm IMAGE... | prune]",
@@ -48,9 +53,18 @@ static const struct subcommand COMMANDS[] = {
      "  runpad images load class.tar     from 'docker save', or an OCI archive\n"
      "  runpad images rm python@3.8      or by name: python:3.8-slim\n"
      "  runpad images prune --all        all that is not in use\n"},
-    {"keys", KEYS, command_keys, 0, 0, "", "list the playground's actions and their keys", NULL},
-    {"doctor", DOCTOR, command_doctor, 0, 0, "", "check what works here, and say how to mend the rest", NULL},
-    {"clean", CLEAN, command_clean, 0, 0, "", "remove what crashed runs left behind", NULL},
+#endif
+    {"serve", SERVE, command_serve, 0, 0, "", "share the languages, limits and examples over HTTP",
+     "  runpad serve --listen 0.0.0.0:8080 --languages class.yaml --memory 256Mi\n"
+     "  runpad --languages http://teacher.local:8080     on each student's machine\n"},
+    {"keys", KEYS, command_keys, 0, 0, "", "list the playground's actions and their keys",
+     "  runpad keys | grep -i lesson\n"},
+    {"doctor", DOCTOR, command_doctor, 0, 0, "", "check what works here, and say how to mend the rest",
+     "  runpad doctor --backend kubernetes -n lab\n"},
+    {"clean", CLEAN, command_clean, 0, 0, "", "remove what crashed runs left behind",
+     "  runpad clean --backend kubernetes\n"},
+    {"complete", COMPLETE, command_complete, 0, 0, "-- WORD...",
+     "list what the last word could be, for a shell", "  runpad complete -- run -r py\n"},
 };
 
 /* An option's id says how to store it, and where in struct arguments. */
@@ -84,8 +98,10 @@ static const struct option_spec OPTIONS[] = {
     {SWITCH(bisect), 0, "bisect", NULL, MATRIX, "find the first change, in few runs"},
     {TEXT(jobs), 'j', "jobs", "COUNT", MATRIX, "runs at once (default: one on each core)"},
     {SWITCH(watch), 0, "watch", NULL, RUN | MATRIX, "run again whenever the file is saved"},
+    {TEXT(listen), 0, "listen", "HOST:PORT", SERVE, "default: 127.0.0.1:8080"},
     {SWITCH(all), 0, "all", NULL, IMAGES, "prune named images and build caches too"},
-    {TEXT(backend.name), 0, "backend", "local|kubernetes", PLACING, "where scripts run (default local)"},
+    {TEXT(backend.name), 0, "backend", "local|kubernetes", PLACING,
+     "where scripts run (default " DEFAULT_BACKEND ")"},
     {TEXT(backend.kubeconfig), 0, "kubeconfig", "FILE", PLACING, "in place of KUBECONFIG or ~/.kube/config"},
     {TEXT(backend.context), 0, "context", "NAME", PLACING, "default: the kubeconfig's current one"},
     {TEXT(backend.namespace_name), 'n', "namespace", "NAME", PLACING, "default: the context's"},
@@ -95,20 +111,21 @@ static const struct option_spec OPTIONS[] = {
     {TEXT(backend.image), 0, "image", "NAME", IMAGES, "load the archive's image under this name"},
     {SWITCH(backend.offline), 0, "offline", NULL, CHOOSING, "never pull"},
     {TEXT(mirror), 0, "mirror", "URL", RUNNING | PULL, "pull Docker Hub's images from here"},
-    {MANY(languages), 0, "languages", "FILE", CHOOSING | EXAMPLE | DOCTOR | PULL | IMAGES,
+    {MANY(languages), 0, "languages", "FILE|URL", CHOOSING | EXAMPLE | DOCTOR | PULL | IMAGES,
      "merge this over the built-in languages"},
-    {LIMIT(LIMIT_CPU), 0, "cpu", "AMOUNT", RUNNING, "such as 500m or 2 (default 1000m)"},
-    {LIMIT(LIMIT_MEMORY), 0, "memory", "SIZE", RUNNING, "with no swap (default 128Mi)"},
-    {LIMIT(LIMIT_TIMEOUT), 0, "timeout", "TIME", RUNNING, "wall time of the run alone (default 30s)"},
-    {LIMIT(LIMIT_PIDS), 0, "pids", "COUNT", RUNNING, "processes and threads (default 128)"},
-    {LIMIT(LIMIT_MAX_OUTPUT), 0, "max-output", "SIZE", RUNNING, "both streams together (default 16Mi)"},
-    {LIMIT(LIMIT_TMP_SIZE), 0, "tmp-size", "SIZE", RUNNING, "what /tmp can hold (default 64Mi)"},
+    {MANY(languages), 0, "languages", "FILE", SERVE, "merge this over the built-in languages"},
+    {LIMIT(LIMIT_CPU), 0, "cpu", "AMOUNT", LIMITING, "such as 500m or 2 (default 1000m)"},
+    {LIMIT(LIMIT_MEMORY), 0, "memory", "SIZE", LIMITING, "with no swap (default 128Mi)"},
+    {LIMIT(LIMIT_TIMEOUT), 0, "timeout", "TIME", LIMITING, "wall time of the run alone (default 30s)"},
+    {LIMIT(LIMIT_PIDS), 0, "pids", "COUNT", LIMITING, "processes and threads (default 128)"},
+    {LIMIT(LIMIT_MAX_OUTPUT), 0, "max-output", "SIZE", LIMITING, "both streams together (default 16Mi)"},
+    {LIMIT(LIMIT_TMP_SIZE), 0, "tmp-size", "SIZE", LIMITING, "what /tmp can hold (default 64Mi)"},
     {LIMIT(LIMIT_NETWORK), 0, "network", NULL, RUNNING, "let the script use the network"},
     {LIMIT(LIMIT_NETWORK), 0, "no-network", NULL, RUNNING, "do not, whatever config.yaml says"},
-    {LIMIT(LIMIT_BUILD_CPU), 0, "build-cpu", "AMOUNT", RUNNING, "for a build step (default 4000m)"},
-    {LIMIT(LIMIT_BUILD_MEMORY), 0, "build-memory", "SIZE", RUNNING, "for a build step (default 1Gi)"},
-    {LIMIT(LIMIT_BUILD_TIMEOUT), 0, "build-timeout", "TIME", RUNNING, "for a build step (default 2m)"},
-    {LIMIT(LIMIT_BUILD_PIDS), 0, "build-pids", "COUNT", RUNNING, "for a build step (default 1024)"},
+    {LIMIT(LIMIT_BUILD_CPU), 0, "build-cpu", "AMOUNT", LIMITING, "for a build step (default 4000m)"},
+    {LIMIT(LIMIT_BUILD_MEMORY), 0, "build-memory", "SIZE", LIMITING, "for a build step (default 1Gi)"},
+    {LIMIT(LIMIT_BUILD_TIMEOUT), 0, "build-timeout", "TIME", LIMITING, "for a build step (default 2m)"},
+    {LIMIT(LIMIT_BUILD_PIDS), 0, "build-pids", "COUNT", LIMITING, "for a build step (default 1024)"},
     {SWITCH(version), 0, "version", NULL, PLAY, "print the version"},
     {SWITCH(help), 'h', "help", NULL, EVERY, "show this"},
 };
@@ -140,7 +157,7 @@ static bool store(struct arguments *arguments, const struct option_spec *spec, c
 /* The first operand names the command, unless it is a file for the playground. */
 static const struct subcommand *find_command(char *const *argv, struct error *err)
 {
-    struct option_parser parser = {OPTIONS, COUNT_OF(OPTIONS), EVERY, argv};
+    struct option_parser parser = arguments_parser(NULL, argv);
     AUTO_STRLIST struct strlist names = {0};
     const struct option_spec *spec = NULL;
     const char *word = NULL;
@@ -157,7 +174,9 @@ static const struct subcommand *find_command(char *const *argv, struct error *er
     }
     if (strpbrk(word, "./") || text_equal(word, "-") || access(word, F_OK) == 0)
         return &COMMANDS[0];
-    if (text_equal(word, "help"))
+    if (text_equal(word, "pull") || text_equal(word, "images"))
+        error_record(err, "this runpad was built for Kubernetes alone, and stores no images");
+    else if (text_equal(word, "help"))
         error_record(err, "write 'runpad --help', or 'runpad COMMAND --help'");
     else
         text_record_unknown(err, "command", word, &names);
@@ -167,7 +186,7 @@ static const struct subcommand *find_command(char *const *argv, struct error *er
 static bool check_backend(const struct arguments *arguments, struct error *err)
 {
     const struct backend_options *options = &arguments->backend;
-    const bool is_local = !options->name || text_equal(options->name, "local");
+    const bool is_local = text_equal(options->name ? options->name : DEFAULT_BACKEND, "local");
 
     if (is_local && (options->context || options->namespace_name || arguments->dry_run))
         return error_set(err, "--context, --namespace and --dry-run need --backend kubernetes");
@@ -184,7 +203,7 @@ static bool check(const struct arguments *arguments, struct error *err)
     const struct strlist *operands = &arguments->operands;
 
     if (operands->count > command->most_operands ||
-        (arguments->script_args.count && !(command->bit & RUNNING))) {
+        (arguments->script_args.count && !(command->bit & (RUNNING | COMPLETE)))) {
         error_record(err, "unexpected argument '%s'",
                      operands->count > command->most_operands ? operands->items[command->most_operands]
                                                               : arguments->script_args.items[0]);
@@ -204,7 +223,7 @@ bool arguments_parse(struct arguments *arguments, char *const *argv, struct erro
     if (!command)
         return false;
 
-    struct option_parser parser = {OPTIONS, COUNT_OF(OPTIONS), command->bit, argv};
+    struct option_parser parser = arguments_parser(command, argv);
     bool name_is_next = command->name != NULL;
     const struct option_spec *spec = NULL;
     const char *value = NULL;
@@ -239,10 +258,20 @@ char *arguments_help(const struct subcommand *command)
     if (!command->name)
         buffer_append_text(&help, "\nCommands, each with a --help of its own:\n");
     for (size_t i = 1; i < COUNT_OF(COMMANDS) && !command->name; i++)
-        buffer_printf(&help, "  %-8s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
+        buffer_printf(&help, "  %-9s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
     buffer_append_text(&help, "\nOptions:\n");
     options_describe(OPTIONS, COUNT_OF(OPTIONS), command->bit, &help);
     if (command->examples)
         buffer_printf(&help, "\nExamples:\n%s", command->examples);
     return buffer_steal(&help);
+}
+
+struct option_parser arguments_parser(const struct subcommand *command, char *const *argv)
+{
+    return (struct option_parser){OPTIONS, COUNT_OF(OPTIONS), command ? command->bit : EVERY, argv};
+}
+
+const struct subcommand *arguments_command_at(size_t index)
+{
+    return index < COUNT_OF(COMMANDS) ? &COMMANDS[index] : NULL;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "backend/backend.h"
+#include "base/options.h"
 
 struct arguments;
 
@@ -31,6 +32,7 @@ struct arguments {
     const char *mirror;
     const char *jobs;
     const char *junit;
+    const char *listen;
     struct backend_options backend;
     struct limits limits;
     bool json;
@@ -53,3 +55,8 @@ bool arguments_parse(struct arguments *arguments, char *const *argv, struct erro
 void arguments_release(struct arguments *arguments);
 /* The caller frees the result. */
 NEVER_NULL char *arguments_help(const struct subcommand *command);
+
+/* A parser for one command's options, or given NULL, for those of any. */
+struct option_parser arguments_parser(const struct subcommand *command, char *const *argv);
+/* The playground comes first, and NULL after the last. */
+const struct subcommand *arguments_command_at(size_t index);

@@ -14,6 +14,8 @@ int command_example(const struct arguments *arguments);
 int command_pull(const struct arguments *arguments);
 int command_images(const struct arguments *arguments);
 int command_keys(const struct arguments *arguments);
+int command_serve(const struct arguments *arguments);
+int command_complete(const struct arguments *arguments);
 int command_doctor(const struct arguments *arguments);
 int command_clean(const struct arguments *arguments);
 

@@ -37,6 +37,8 @@ static void examine(const struct arguments *arguments, struct findings *findings
         return;
     }
     findings_add(findings, FINDING_OK, "settings", "config.yaml and languages.yaml are in order");
+    for (size_t i = 0; i < bench.notes.count; i++)
+        findings_add(findings, FINDING_NOTE, "settings", "%s", bench.notes.items[i]);
     backend_examine(bench.backend, findings);
     if (!backend_can(bench.backend, CAN_STORE_IMAGES))
         return;

@@ -3,12 +3,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/workbench.h"
+
 int command_example(const struct arguments *arguments)
 {
     const struct strlist *operands = &arguments->operands;
     struct runtime runtime = {0};
+    AUTO_STRLIST struct strlist notes = {0};
     struct error err;
-    AUTO_REGISTRY struct registry *registry = registry_load(&arguments->languages, &err);
+    AUTO_REGISTRY struct registry *registry = workbench_load_registry(arguments, &notes, &err);
 
     if (!registry || !registry_parse_runtime(registry, operands->items[0], &runtime, &err))
         return fail(&err);

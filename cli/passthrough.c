@@ -54,7 +54,7 @@ static void suspend(struct passthrough *self)
 {
     self->suspending = false;
     keyboard_give_back(&self->keyboard);
-    raise(SIGSTOP);
+    stop_as_a_job();
     run_pause(self->run, false);
 }
 

@@ -84,6 +84,7 @@ static bool play(const struct arguments *arguments, int *interrupt, struct error
                                      .extras = &extras,
                                      .input_path = arguments->input,
                                      .limits = arguments->limits,
+                                     .notes = &bench.notes,
                                      .raw = arguments->raw};
 
     if (arguments->code)

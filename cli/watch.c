@@ -2,17 +2,23 @@
 
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#if WITH_FUNC
+#include <sys/prctl.h>
+#endif
+
+#include "base/clock.h"
+#include "base/file.h"
 #include "base/hash.h"
+#include "base/interrupts.h"
 #include "base/text.h"
 #include "cli/commands.h"
 
 enum {
-    POLL_NS = 100000000
+    POLL_MS = 100
 };
 
 /* By name, so that an editor may save by renaming. It is 0 while a file is missing. */
@@ -25,8 +31,7 @@ static uint64_t fingerprint(const struct strlist *paths)
         if (stat(paths->items[i], &info) < 0)
             return 0;
 
-        const int64_t facts[] = {(int64_t)info.st_ino, info.st_size, info.st_mtim.tv_sec,
-                                 info.st_mtim.tv_nsec};
+        const int64_t facts[] = {(int64_t)info.st_ino, info.st_size, file_changed_ns(&info)};
 
         sum += hash_bytes(facts, sizeof facts);
     }
@@ -34,10 +39,12 @@ static uint64_t fingerprint(const struct strlist *paths)
 }
 
 /* Waits for the files to change and then to stay as they are. Returns a signal that came first, or 0. */
-static int wait_for_save(const struct strlist *paths, uint64_t *known, const sigset_t *signals, pid_t *child)
+static int wait_for_save(const struct strlist *paths, uint64_t *known, pid_t *child)
 {
     for (uint64_t last = *known;;) {
-        const int received = sigtimedwait(signals, NULL, &(struct timespec){0, POLL_NS});
+        clock_sleep_ms(POLL_MS);
+
+        const int received = interrupts_pending();
         const uint64_t now = fingerprint(paths);
 
         if (received > 0)
@@ -54,12 +61,14 @@ static int wait_for_save(const struct strlist *paths, uint64_t *known, const sig
     }
 }
 
-static int run_once(const struct arguments *arguments, const sigset_t *signals, pid_t parent)
+static int run_once(const struct arguments *arguments, pid_t parent)
 {
     AUTO_CLOSE int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
 
+#if WITH_FUNC
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    sigprocmask(SIG_UNBLOCK, signals, NULL);
+#endif
+    interrupts_hold(false);
     /* A pipe could feed only the first run. */
     if (!isatty(STDIN_FILENO) && nothing >= 0)
         dup2(nothing, STDIN_FILENO);
@@ -71,7 +80,6 @@ int watch(const struct arguments *arguments)
     const pid_t self = getpid();
     AUTO_STRLIST struct strlist paths = {0};
     struct error err = {0, "--watch needs a file"};
-    sigset_t signals;
 
     if (!arguments->operands.count || text_equal(arguments->operands.items[0], "-"))
         return fail(&err);
@@ -85,23 +93,20 @@ int watch(const struct arguments *arguments)
 
     if (!known)
         return arguments->command->run(arguments); /* which says what is missing */
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGINT);
-    sigaddset(&signals, SIGTERM);
-    sigprocmask(SIG_BLOCK, &signals, NULL);
+    interrupts_hold(true);
     while (!received) {
         pid_t child = fork();
 
         if (child == 0)
-            return run_once(arguments, &signals, self);
+            return run_once(arguments, self);
         if (child < 0) {
             error_record_errno(&err, "cannot start a run");
             return fail(&err);
         }
-        received = wait_for_save(&paths, &known, &signals, &child);
+        received = wait_for_save(&paths, &known, &child);
         if (child > 0 && kill(child, SIGTERM) == 0)
             waitpid(child, NULL, 0);
     }
-    sigprocmask(SIG_UNBLOCK, &signals, NULL);
+    interrupts_hold(false);
     return -received;
 }

@@ -1,11 +1,24 @@
 #include "cli/workbench.h"
 
+#include "cli/commands.h"
+#include "registry/load.h"
+
+struct registry *workbench_load_registry(const struct arguments *arguments, struct strlist *notes,
+                                         struct error *err)
+{
+    struct registry *registry = registry_load(&arguments->languages, notes, err);
+
+    for (size_t i = 0; i < notes->count; i++)
+        say("note: %s", notes->items[i]);
+    return registry;
+}
+
 bool workbench_open(struct workbench *bench, const struct arguments *arguments, struct error *err)
 {
     struct backend_options options = arguments->backend;
     struct error shown_by_runpad_clean;
 
-    bench->registry = registry_load(&arguments->languages, err);
+    bench->registry = workbench_load_registry(arguments, &bench->notes, err);
     if (!bench->registry || !config_load(&bench->config, err))
         return false;
     options.source = bench->config.source;
@@ -42,6 +55,7 @@ void workbench_close(struct workbench *bench)
     backend_release(&bench->backend);
     if (bench->loop)
         event_base_free(STEAL(bench->loop));
+    strlist_release(&bench->notes);
     strlist_release(&bench->removed);
     config_release(&bench->config);
     registry_release(&bench->registry);

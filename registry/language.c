@@ -16,6 +16,27 @@ char *language_file_name(const struct language *language)
     return xformat("main.%s", language->file_ext);
 }
 
+const char *language_host_command(const struct language *language)
+{
+    if (language->host.sealed)
+        return language->host.command;
+    return language->interpreter.count ? path_name(language->interpreter.items[0]) : NULL;
+}
+
+const struct strlist *language_host_env(const struct language *language)
+{
+    return language->host.sealed ? &language->host.env : &language->env;
+}
+
+void language_seal_host(struct language *language)
+{
+    if (language->host.sealed)
+        return;
+    string_assign(&language->host.command, language_host_command(language));
+    strlist_add_all(&language->host.env, &language->env);
+    language->host.sealed = true;
+}
+
 static void add_sources(struct strlist *step, const struct language *language, const struct strlist *files)
 {
     for (size_t i = 0; files && i < files->count; i++)
@@ -116,24 +137,28 @@ void language_free(struct language *language)
     struct host_settings *host = &language->host;
     struct editor_settings *editor = &language->editor;
     struct strlist *const lists[] = {
-        &language->aliases, &language->versions, &language->interpreter, &language->env,
-        &host->executables, &host->folders,      &host->version_args,    &host->parts,
-        &host->etc,         &editor->keywords,   &editor->builtins,      &language->build_cache.warm,
+        &language->aliases,
+        &language->versions,
+        &language->interpreter,
+        &language->env,
+        &host->executables,
+        &host->folders,
+        &host->version_args,
+        &host->parts,
+        &host->etc,
+        &host->env,
+        &editor->keywords,
+        &editor->builtins,
+        &language->build_cache.warm,
     };
     char *const texts[] = {
-        language->name,
-        language->image_tpl,
-        language->file_ext,
-        host->version_pattern,
-        editor->indent,
-        editor->indent_after,
-        editor->dedent,
-        editor->comment,
-        editor->error_line,
-        language->version_env,
-        language->build_cache.env,
-        language->compare.own,
-        language->compare.traceback,
+        language->name,        language->image_tpl,
+        language->file_ext,    host->version_pattern,
+        host->command,         editor->indent,
+        editor->indent_after,  editor->dedent,
+        editor->comment,       editor->error_line,
+        language->version_env, language->build_cache.env,
+        language->compare.own, language->compare.traceback,
     };
 
     for (size_t i = 0; i < COUNT_OF(lists); i++)

@@ -46,6 +46,10 @@ struct host_settings {
     char *version_pattern;
     struct strlist parts;
     struct strlist etc;
+    /* Once a server has had its say, these two stand in for the language's own, as they were before. */
+    bool sealed;
+    char *command; /* NULL for a language that only the server knows */
+    struct strlist env;
 };
 
 /* Both are set, or neither. */
@@ -96,6 +100,13 @@ struct command {
 /* The caller frees the result. */
 NEVER_NULL char *language_image(const struct language *language, const char *version);
 NEVER_NULL char *language_file_name(const struct language *language);
+/* What may be looked for and run outside a container: the interpreter's first word, or NULL; and the
+ * variables. */
+const char *language_host_command(const struct language *language);
+NEVER_NULL const struct strlist *language_host_env(const struct language *language);
+/* Keeps later changes to the interpreter and the variables from reaching those two. */
+void language_seal_host(struct language *language);
+
 /* `further_files` are the names of the files beside the script, and may be NULL. */
 struct command language_command(const struct language *language, const struct strlist *further_files);
 void command_release(struct command *command);

@@ -19,6 +19,11 @@ enum limit {
     LIMIT_COUNT,
 };
 
+/* What a pod asks a cluster to reserve, unless its limit is lower. */
+enum {
+    CPU_REQUEST_MILLIS = 200
+};
+
 /* One layer of settings. All zeroes sets nothing. */
 struct limits {
     int64_t value[LIMIT_COUNT];

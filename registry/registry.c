@@ -1,12 +1,10 @@
 #include "registry/registry.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/embedded.h"
-#include "base/path.h"
 #include "base/text.h"
 #include "registry/schema.h"
 #include "registry/version.h"
@@ -17,6 +15,8 @@ extern const struct embedded_file REGISTRY_FILES[];
 struct registry {
     struct language **languages;
     size_t count;
+    struct yaml_tree **documents;
+    size_t document_count;
 };
 
 static bool answers_to(const struct language *language, const char *name)
@@ -66,7 +66,8 @@ static void add_built_in_examples(struct language *language)
     }
 }
 
-static bool add_language(struct registry *registry, const struct yaml_entry *entry, struct error *err)
+static bool add_language(struct registry *registry, const struct yaml_entry *entry, struct strlist *refused,
+                         struct error *err)
 {
     const char *name = entry->key->text;
     AUTO_STRLIST struct strlist others = {0};
@@ -84,22 +85,25 @@ static bool add_language(struct registry *registry, const struct yaml_entry *ent
     language->name = xstrdup(name);
     *APPEND(registry->languages, registry->count) = language;
     add_built_in_examples(language);
-    if (schema_apply(language, entry, err))
+    if (schema_apply(language, entry, refused, err))
         return true;
     return meant && !yaml_get(entry->value, "file_ext") && error_advise(err, "did you mean '%s'?", meant);
 }
 
-bool registry_merge(struct registry *registry, const struct yaml_tree *tree, struct error *err)
+bool registry_merge(struct registry *registry, struct yaml_tree **document, struct strlist *refused,
+                    struct error *err)
 {
-    const struct yaml_entry document = {.value = yaml_root(tree)};
+    const struct yaml_entry top = {.value = yaml_root(*document)};
 
-    if (!yaml_expect(&document, YAML_MAP, err))
+    *APPEND(registry->documents, registry->document_count) = STEAL(*document);
+    if (!yaml_expect(&top, YAML_MAP, err))
         return false;
-    for (size_t i = 0; i < document.value->count; i++) {
-        const struct yaml_entry *entry = &document.value->entries[i];
+    for (size_t i = 0; i < top.value->count; i++) {
+        const struct yaml_entry *entry = &top.value->entries[i];
         struct language *language = find_by_name(registry, entry->key->text);
 
-        if (!(language ? schema_apply(language, entry, err) : add_language(registry, entry, err)))
+        if (!(language ? schema_apply(language, entry, refused, err)
+                       : add_language(registry, entry, refused, err)))
             return false;
     }
     return true;
@@ -111,27 +115,7 @@ struct registry *registry_new(struct error *err)
     AUTO_REGISTRY struct registry *registry = xcalloc(1, sizeof *registry);
     AUTO_YAML struct yaml_tree *tree = yaml_parse(file->path, file->text, file->length, err);
 
-    return tree && registry_merge(registry, tree, err) ? STEAL(registry) : NULL;
-}
-
-static bool merge_file(struct registry *registry, const char *path, struct error *err)
-{
-    AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
-
-    return tree && registry_merge(registry, tree, err);
-}
-
-struct registry *registry_load(const struct strlist *paths, struct error *err)
-{
-    AUTO_REGISTRY struct registry *registry = registry_new(err);
-    AUTO_FREE char *own = path_config("languages.yaml");
-
-    if (!registry || (!merge_file(registry, own, err) && err->code != ENOENT && err->code != ENOTDIR))
-        return NULL;
-    for (size_t i = 0; i < paths->count; i++)
-        if (!merge_file(registry, paths->items[i], err))
-            return NULL;
-    return STEAL(registry);
+    return tree && registry_merge(registry, &tree, NULL, err) ? STEAL(registry) : NULL;
 }
 
 void registry_release(struct registry **registry)
@@ -142,7 +126,15 @@ void registry_release(struct registry **registry)
         return;
     for (size_t i = 0; i < released->count; i++)
         language_free(released->languages[i]);
+    for (size_t i = 0; i < released->document_count; i++)
+        yaml_release(&released->documents[i]);
+    free(released->documents);
     free(released->languages);
+}
+
+const struct yaml_value *registry_document(const struct registry *registry, size_t index)
+{
+    return index < registry->document_count ? yaml_root(registry->documents[index]) : NULL;
 }
 
 size_t registry_count(const struct registry *registry)

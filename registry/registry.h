@@ -15,12 +15,14 @@ struct runtime {
 
 /* The built-in languages and examples. */
 struct registry *registry_new(struct error *err);
-/* The same, then the user's languages.yaml if there is one, then each of `paths`. */
-struct registry *registry_load(const struct strlist *paths, struct error *err);
-/* Merges a document by language and key. After a failure the registry is fit only to be released. */
-bool registry_merge(struct registry *registry, const struct yaml_tree *tree, struct error *err);
+/* Merges a document by language and key, and takes it. `refused` is as for schema_apply. After a failure the
+ * registry is fit only to be released. */
+bool registry_merge(struct registry *registry, struct yaml_tree **document, struct strlist *refused,
+                    struct error *err);
 void registry_release(struct registry **registry);
 
+/* Those that were merged, in order; NULL past the last. */
+const struct yaml_value *registry_document(const struct registry *registry, size_t index);
 size_t registry_count(const struct registry *registry);
 NEVER_NULL const struct language *registry_at(const struct registry *registry, size_t index);
 /* By name or alias, in any case. */

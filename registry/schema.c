@@ -352,7 +352,12 @@ static const char *missing_key(const struct language *language)
     return language->interpreter.count ? NULL : "interpreter";
 }
 
-bool schema_apply(struct language *language, const struct yaml_entry *entry, struct error *err)
+static bool has_network(const struct language *language)
+{
+    return language->limits.is_set[LIMIT_NETWORK] && language->limits.value[LIMIT_NETWORK];
+}
+
+static bool apply(struct language *language, const struct yaml_entry *entry, struct error *err)
 {
     static const struct field fields[] = {
         {"versions", read_versions, offsetof(struct language, versions)},
@@ -380,4 +385,34 @@ bool schema_apply(struct language *language, const struct yaml_entry *entry, str
         return yaml_blame(entry->key, err);
     }
     return !first_example || choose_first_example(language, first_example, err);
+}
+
+bool schema_apply(struct language *language, const struct yaml_entry *entry, struct strlist *refused,
+                  struct error *err)
+{
+    if (!refused)
+        return apply(language, entry, err);
+
+    const struct limits before = language->limits;
+    const bool had_network = has_network(language);
+    struct yaml_value allowed = *entry->value;
+    AUTO_FREE struct yaml_entry *kept = xcalloc(allowed.count, sizeof *kept);
+
+    allowed.entries = kept;
+    allowed.count = 0;
+    for (size_t i = 0; allowed.kind == YAML_MAP && i < entry->value->count; i++) {
+        if (text_equal(entry->value->entries[i].key->text, "host"))
+            strlist_add_unique(refused, "host");
+        else
+            kept[allowed.count++] = entry->value->entries[i];
+    }
+    language_seal_host(language);
+    if (!apply(language, &(struct yaml_entry){entry->key, &allowed}, err))
+        return false;
+    if (has_network(language) && !had_network) {
+        language->limits.is_set[LIMIT_NETWORK] = before.is_set[LIMIT_NETWORK];
+        language->limits.value[LIMIT_NETWORK] = before.value[LIMIT_NETWORK];
+        strlist_add_unique(refused, "network");
+    }
+    return true;
 }

@@ -42,10 +42,11 @@ void app_say(struct app *app, const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    free(app->notice);
-    app->notice = xvformat(format, arguments);
-    app->notice_is_bad = false;
+    char *notice = xvformat(format, arguments);
     va_end(arguments);
+    free(app->notice);
+    app->notice = notice;
+    app->notice_is_bad = false;
 }
 
 void app_complain(struct app *app, const struct error *err)

@@ -197,7 +197,7 @@ static void add_draft(const struct app *app, struct dialog *dialog, const char *
         return;
 
     const struct language *language = find_language(app, label.language, &passed_over);
-    AUTO_FREE char *title = xformat("%s of %s", label.set_aside ? "replaced text" : "draft",
+    AUTO_FREE char *title = xformat("%s of %s", label.set_aside ? "earlier text" : "draft",
                                     label.path ? path_name(label.path) : label.language);
     struct dialog_row *row =
         dialog_add(dialog, title, NULL, format_time(label.changed_ns / 1000000000).text, NULL);

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "registry/selection.h"
 #include "registry/version.h"
+#include "tui/desk.h"
 #include "tui/files.h"
 
 enum {
@@ -53,6 +54,7 @@ void comparison_start(struct app *app)
     }
     if (app->runner.script.run)
         runner_stop(app);
+    desk_follow_file(app);
     choose_versions(app, &selection);
     comparison_close(comparison);
     editor_copy_all(&app->document->editor, &comparison->script);
@@ -68,6 +70,11 @@ void comparison_start(struct app *app)
                                            .ready_only = true,
                                            .on_change = on_change,
                                            .context = app});
+    for (size_t i = selection.versions.count; i-- > 0;)
+        if (backend_status(app->backend,
+                           (struct runtime){app->document->language, selection.versions.items[i]})
+                .readiness == RUNTIME_READY)
+            comparison->cursor = i;
     app_focus(app, PANE_MATRIX);
 }
 

@@ -57,6 +57,9 @@ static void open_document(struct app *app, struct runtime runtime, const struct 
     desk_show(app, document);
     if (file && file->form.encoding == ENCODING_OTHER)
         app_say(app, "This file is not UTF-8; its bytes are kept as they are");
+    else if (file && file->form.mixed_line_ends)
+        app_say(app, "This file has mixed line ends; saving makes them all %s",
+                file->form.line_end == LINE_END_LF ? "LF" : "CRLF");
     /* The code of -e is what the user wants to see. */
     if (!file || file->path)
         restore_draft(app);
@@ -105,16 +108,17 @@ static bool read_file(const struct app *app, struct script_file *file, const cha
     return script_file_read(file, path, app->setup->raw, err) || (!must_exist && err->code == ENOENT);
 }
 
-/* One that is open, and has nothing unsaved, follows its file. */
-static void show_again(struct app *app, struct document *document)
+void desk_follow_file(struct app *app)
 {
+    struct document *document = app->document;
     AUTO_SCRIPT_FILE struct script_file file = {0};
     struct error told_on_saving;
 
     if (!document_is_modified(document) && document_changed_on_disk(document) &&
-        read_file(app, &file, document->path, true, &told_on_saving))
+        read_file(app, &file, document->path, true, &told_on_saving)) {
         document_revert(document, &file);
-    desk_show(app, document);
+        app_say(app, "The file had changed on disk, and was read anew");
+    }
 }
 
 bool desk_open(struct app *app, const char *path, const struct language *language, struct error *err)
@@ -124,7 +128,8 @@ bool desk_open(struct app *app, const char *path, const struct language *languag
     struct document *open = desk_find(app, path);
 
     if (open) {
-        show_again(app, open);
+        desk_show(app, open);
+        desk_follow_file(app);
         return true;
     }
     if (!read_file(app, &file, path, !language, err))
@@ -149,7 +154,9 @@ void desk_show_step(struct app *app, size_t step)
                       (struct runtime){wanted->runtime.language,
                                        wanted->runtime.version ? wanted->runtime.version : version},
                       &wanted->file);
-    show_again(app, open ? open : app->document);
+    else
+        desk_show(app, open);
+    desk_follow_file(app);
 }
 
 bool desk_is_step(const struct app *app, const struct document *document, size_t *step)
@@ -204,11 +211,12 @@ void desk_reset(struct app *app)
     struct document *document = app->document;
     AUTO_SCRIPT_FILE struct script_file file = {0};
     AUTO_DETECTED struct detected own = {0};
+    const uint64_t revision = textbuf_revision(document->editor.text);
     struct error err;
 
     if (!document->path) {
         buffer_append(&file.text, document->origin.data, document->origin.length);
-    } else if (!read_file(app, &file, document->path, true, &err)) {
+    } else if (!read_file(app, &file, document->path, document->stamp.changed_ns != 0, &err)) {
         app_complain(app, &err);
         return;
     }
@@ -218,8 +226,8 @@ void desk_reset(struct app *app)
         desk_choose(app, (struct runtime){own.language, own.version});
     runner_clear(app);
     app_focus(app, PANE_EDITOR);
-    app_say(app, "Back to %s; %s undoes that", document->path ? "the file as saved" : "the example",
-            keymap_hint(app->keymap, "undo").text);
+    app_say(app, "Back to %s%s", document->path ? "the file as saved" : "the example",
+            textbuf_revision(document->editor.text) == revision ? "" : "; undo brings back what was there");
 }
 
 void desk_keep_drafts(struct app *app)

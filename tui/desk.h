@@ -22,6 +22,8 @@ void desk_show_step(struct app *app, size_t step);
 /* Whether it is one of the lesson's, and if so, which. */
 bool desk_is_step(const struct app *app, const struct document *document, size_t *step);
 
+/* Reads the shown document's file anew, if that has changed and nothing is unsaved. */
+void desk_follow_file(struct app *app);
 /* Goes back to the file as it is on disk, or to the example. */
 void desk_reset(struct app *app);
 /* Called after every key. It complains when drafts begin to fail. */

@@ -160,7 +160,7 @@ bool document_keep_draft(struct document *document, struct error *err)
 {
     AUTO_BUFFER struct buffer text = {0};
 
-    if (!document_is_modified(document)) {
+    if (!document_is_modified(document) && !document->lent_as) {
         document->draft_failed = false;
         draft_remove(&document->draft);
         return true;
@@ -173,9 +173,19 @@ bool document_keep_draft(struct document *document, struct error *err)
                      &(struct draft_label){.language = document->language->name,
                                            .version = document->version_chosen ? document->version : NULL,
                                            .path = document->canonical_path,
+                                           .lent_as = document->lent_as,
                                            .stamp = document->stamp},
                      &text, err);
     return !document->draft_failed;
+}
+
+void document_lend(struct document *document, char *path)
+{
+    struct error told_at_the_next_edit;
+
+    document->lent_as = path;
+    document->draft.room = 0;
+    document_keep_draft(document, &told_at_the_next_edit);
 }
 
 void document_choose_version(struct document *document, const char *version)

@@ -20,6 +20,7 @@ struct document {
     uint64_t saved_revision;
     struct draft draft;
     bool draft_failed;
+    char *lent_as;      /* not owned; as in the draft's label */
     size_t failed_line; /* from 1; it holds for the text of `failed_revision` */
     uint64_t failed_revision;
 };
@@ -55,6 +56,8 @@ bool document_take_draft(struct document *document, const char *name, struct err
 void document_abandon(struct document *document);
 /* Brings the draft up to date, or removes it if there is nothing unsaved. */
 bool document_keep_draft(struct document *document, struct error *err);
+/* While it has a path, the draft stands for that file. */
+void document_lend(struct document *document, char *path);
 void document_choose_version(struct document *document, const char *version);
 
 /* In the form that the file had. It belongs to `path` from then on. */

@@ -39,6 +39,7 @@ static struct draft_label read_label(const char *name, const struct buffer *file
         .language = record_text(file, "language"),
         .version = record_text(file, "version"),
         .path = record_text(file, "path"),
+        .lent_as = record_text(file, "lent_as"),
         .stamp = {record_number(file, "size", 0), record_number(file, "changed_ns", 0)},
         .set_aside = text_ends_with(name, ASIDE_SUFFIX),
         .changed_ns = file_changed_ns(info)};
@@ -86,6 +87,7 @@ void draft_label_release(struct draft_label *label)
     free(label->language);
     free(label->version);
     free(label->path);
+    free(label->lent_as);
     *label = (struct draft_label){0};
 }
 
@@ -151,8 +153,11 @@ bool draft_read(const char *name, struct draft *draft, struct draft_label *label
     for (size_t offset = 0; record_next(&file, &offset, &record);)
         if (text_equal(record.key, "edit") && !apply_edit(edited, &record))
             break;
-    textbuf_copy(edited, (struct position){0, 0}, textbuf_end(edited), text);
     *label = read_label(name, &file, &info);
+    if (!label->lent_as || !file_read(label->lent_as, RECORD_FILE_MAX_BYTES, text, err)) {
+        buffer_truncate(text, 0);
+        textbuf_copy(edited, (struct position){0, 0}, textbuf_end(edited), text);
+    }
     if (draft)
         *draft = (struct draft){.fd = fd_steal(&fd), .name = xstrdup(name)};
     return true;
@@ -198,6 +203,7 @@ bool draft_write(struct draft *draft, const struct draft_label *label, const str
     record_append_text(&file, "language", label->language);
     record_append_text(&file, "version", label->version);
     record_append_text(&file, "path", label->path);
+    record_append_text(&file, "lent_as", label->lent_as);
     record_append_number(&file, "size", label->stamp.size);
     record_append_number(&file, "changed_ns", label->stamp.changed_ns);
     record_append(&file, "text", text->data, text->length);

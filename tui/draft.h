@@ -17,8 +17,9 @@ struct file_stamp {
 struct draft_label {
     char *name;
     char *language;
-    char *version;           /* NULL unless the user chose one */
-    char *path;              /* absolute; NULL for a text that has no file */
+    char *version; /* NULL unless the user chose one */
+    char *path;    /* absolute; NULL for a text that has no file */
+    char *lent_as; /* the file in which the user's own editor has the text, and which then counts; or NULL */
     struct file_stamp stamp; /* of the file that the edits began from */
     bool set_aside;          /* so it comes back only when it is asked for */
     int64_t changed_ns;

@@ -1,5 +1,8 @@
 #include "tui/edits.h"
 
+#include <limits.h>
+#include <string.h>
+
 #include "tui/brackets.h"
 #include "tui/completion.h"
 
@@ -64,11 +67,25 @@ static void clip(struct app *app, bool cut)
 
 static bool accept_line(struct app *app, struct dialog *dialog, struct error *err)
 {
+    struct editor *editor = &app->document->editor;
+    const char *typed = buffer_text(&dialog->rows[0].value);
+    const char *colon = strchr(typed, ':');
+    AUTO_FREE char *number = xstrndup(typed, strcspn(typed, ":"));
     int64_t line = 0;
+    int64_t column = 0;
 
-    if (!quantity_parse_count(buffer_text(&dialog->rows[0].value), &line, err))
+    if (!quantity_parse_count(number, &line, err) ||
+        (colon && !quantity_parse_count(colon + 1, &column, err)))
         return false;
-    editor_go_to_line(&app->document->editor, (size_t)GREATER(line - 1, 0));
+    editor_go_to_line(editor, (size_t)GREATER(line - 1, 0));
+
+    const struct buffer *text = textbuf_line(editor->text, editor->cursor.line);
+
+    if (column)
+        editor_place(editor,
+                     (struct position){editor->cursor.line, glyph_offset(buffer_text(text), text->length,
+                                                                         (int)LESSER(column - 1, INT_MAX))},
+                     false);
     return true;
 }
 

@@ -1,7 +1,5 @@
 #include "tui/finder.h"
 
-#include <string.h>
-
 #include "tui/app.h"
 
 enum {
@@ -14,8 +12,7 @@ struct query finder_query(const struct finder *finder)
 {
     const struct buffer *text = &finder->fields[WANTED].value;
 
-    return (struct query){buffer_text(text), text->length,
-                          finder->replacing || strpbrk(buffer_text(text), "ABCDEFGHIJKLMNOPQRSTUVWXYZ")};
+    return (struct query){buffer_text(text), text->length, finder->replacing || search_has_capital(text)};
 }
 
 static void search(struct app *app, enum heading heading)

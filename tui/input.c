@@ -75,6 +75,9 @@ static void handle_key(struct app *app, struct key key, const struct key_reader 
 
     const bool quits = action && text_equal(action->name, "quit");
 
+    /* Nothing is changed unseen. */
+    if (!app->layout.fits && !quits && !(action && text_equal(action->name, "stop")))
+        return;
     if (key.code == K_PASTE && reader->paste_overflowed)
         app_say(app, "That paste is larger than the limit of %d MiB, and was left out",
                 PASTE_MAX_BYTES >> 20);
@@ -84,7 +87,6 @@ static void handle_key(struct app *app, struct key key, const struct key_reader 
         action->run(app, action->argument);
     else
         give_to_pane(app, key, &reader->paste);
-    app->selecting = false;
 }
 
 void input_handle_key(struct app *app, struct key key, const struct key_reader *reader)
@@ -94,4 +96,5 @@ void input_handle_key(struct app *app, struct key key, const struct key_reader *
         key = mouse_handle(app, key, reader->pointer);
     if (key.code)
         handle_key(app, key, reader);
+    app->selecting = false;
 }

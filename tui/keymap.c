@@ -96,8 +96,9 @@ struct keymap *keymap_new(const struct config *config, struct error *err)
     for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++)
         if (!strlist_contains(&rebound, action->name))
             bind_defaults(keymap, action, users_count);
-    if (keymap_first_key(keymap, find_action("palette", err)).code)
-        return STEAL(keymap);
+    for (size_t i = 0; i < keymap->count; i++)
+        if (text_equal(keymap->bindings[i].action->name, "palette"))
+            return STEAL(keymap);
     error_record(
         err, "'keys' in config.yaml leaves 'palette' without a key, and it is the way to every other action");
     return NULL;
@@ -123,10 +124,11 @@ const struct action *keymap_find(const struct keymap *keymap, const struct app *
     return NULL;
 }
 
-struct key keymap_first_key(const struct keymap *keymap, const struct action *action)
+struct key keymap_key_now(const struct keymap *keymap, const struct app *app, const struct action *action)
 {
     for (size_t i = 0; i < keymap->count; i++)
-        if (keymap->bindings[i].action == action)
+        if (keymap->bindings[i].action == action &&
+            keymap_find(keymap, app, keymap->bindings[i].key) == action)
             return keymap->bindings[i].key;
     return (struct key){0};
 }

@@ -9,8 +9,8 @@ void keymap_release(struct keymap **keymap);
 
 /* The action that the key stands for here and now, or NULL. */
 const struct action *keymap_find(const struct keymap *keymap, const struct app *app, struct key key);
-/* All zeroes if it has no key. */
-struct key keymap_first_key(const struct keymap *keymap, const struct action *action);
+/* The first of its keys that stands for it here and now; or all zeroes. */
+struct key keymap_key_now(const struct keymap *keymap, const struct app *app, const struct action *action);
 /* "Ctrl-R, F5". The caller frees the result. */
 NEVER_NULL char *keymap_describe(const struct keymap *keymap, const struct action *action);
 /* The name of the first key of the action called `name`, for hints. */

@@ -12,15 +12,20 @@ static bool run_chosen(struct app *app, struct dialog *dialog, struct error *err
     return true;
 }
 
+/* The help goes on from what can be done now to all the rest. */
 static void open_menu(struct app *app, const char *title, const char *text, bool everything)
 {
     struct dialog *dialog = dialog_new(DIALOG_SEARCH, title, text);
 
-    for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
-        AUTO_FREE char *keys = keymap_describe(app->keymap, action);
+    for (int pass = 0; pass <= everything; pass++) {
+        for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
+            const bool has_key = keymap_key_now(app->keymap, app, action).code;
+            const bool now = !action->routine && action_is_available(action, app) && (has_key || !everything);
+            AUTO_FREE char *keys = everything || has_key ? keymap_describe(app->keymap, action) : NULL;
 
-        if (everything || (!action->routine && action_is_available(action, app)))
-            dialog_add(dialog, action->title, NULL, keys, action);
+            if (now == (pass == 0))
+                dialog_add(dialog, action->title, NULL, keys, action);
+        }
     }
     dialog->accept = run_chosen;
     app_open_dialog(app, dialog);

@@ -92,7 +92,7 @@ static void on_terminal_signal(evutil_socket_t signal_number, short what, void *
     if (signal_number == SIGTSTP && !app->outing)
         screen_suspend(app->screen);
     if (signal_number == SIGTSTP)
-        raise(SIGSTOP);
+        stop_as_a_job();
     if (signal_number != SIGWINCH && !app->outing)
         screen_resume(app->screen);
     app_redraw(app);
@@ -129,6 +129,11 @@ static void begin(struct playground *self)
     app->runner.verdict = verdict_blank();
     string_assign(&app->input_path, setup->input_path);
     venue_begin(app);
+    if (setup->notes->count) {
+        AUTO_FREE char *notes = strlist_join(setup->notes, "\n");
+
+        app_say(app, "%s%s%s", notes, app->notice ? "\n" : "", app->notice ? app->notice : "");
+    }
     app_redraw(app);
     venue_probe(app);
 }

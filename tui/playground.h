@@ -16,6 +16,7 @@ struct playground_setup {
     struct run_extras *extras;      /* which the user may change */
     const char *input_path;         /* that their input came from; or NULL */
     struct limits limits;           /* from flags */
+    const struct strlist *notes;    /* to show first */
     bool raw;
 };
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "tui/desk.h"
 #include "tui/files.h"
 
 enum {
@@ -224,6 +225,7 @@ void runner_start(struct app *app)
     app->run_when_surveyed = app->surveying;
     if (app->surveying)
         return;
+    desk_follow_file(app);
     begin(app);
     buffer_truncate(&runner->text, 0);
     editor_copy_all(&app->document->editor, &runner->text);

@@ -331,10 +331,11 @@ int screen_paragraph(const struct screen *screen, struct rect space, struct styl
     for (; *text; rows++) {
         const size_t whole = strcspn(text, "\n");
         size_t length = glyph_offset(text, whole, GREATER(space.columns, 2));
-        const char *blank = length < whole ? memrchr(text, ' ', length + 1) : NULL;
+        size_t blank = length < whole ? length : 0;
 
-        if (blank && blank > text)
-            length = (size_t)(blank - text);
+        while (blank > 0 && text[blank] != ' ')
+            blank--;
+        length = blank ? blank : length;
         if (screen && rows < space.rows) {
             struct rect line = rect_row(space, rows);
 

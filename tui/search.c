@@ -1,15 +1,45 @@
 #include "tui/search.h"
 
 #include <string.h>
-#include <strings.h>
+#include <wctype.h>
+
+#include "base/utf8.h"
+
+static bool matches_in_any_case(const struct query *query, const char *text)
+{
+    for (size_t at = 0; at < query->length;) {
+        uint32_t wanted = 0;
+        uint32_t found = 0;
+        const size_t size = utf8_decode(query->text + at, query->length - at, &wanted);
+
+        if (utf8_decode(text + at, query->length - at, &found) != size ||
+            (wanted == UTF8_INVALID ? text[at] != query->text[at] : towlower(found) != towlower(wanted)))
+            return false;
+        at += size;
+    }
+    return true;
+}
 
 size_t query_find(const struct query *query, const struct buffer *text, size_t from)
 {
-    for (size_t at = from; query->length && at + query->length <= text->length; at++)
-        if ((text->data[at] | ' ') == (query->text[0] | ' ') &&
-            (query->exact ? strncmp : strncasecmp)(text->data + at, query->text, query->length) == 0)
+    for (size_t at = from; query->length && at + query->length <= text->length; at++) {
+        const char *here = text->data + at;
+        const bool may_match = *here & *query->text & 0x80 || (*here | ' ') == (*query->text | ' ');
+
+        if (may_match &&
+            (query->exact ? memcmp(here, query->text, query->length) == 0 : matches_in_any_case(query, here)))
             return at;
+    }
     return SIZE_MAX;
+}
+
+bool search_has_capital(const struct buffer *text)
+{
+    uint32_t character = 0;
+
+    for (size_t at = 0; at < text->length && !iswupper(character);)
+        at += utf8_decode(text->data + at, text->length - at, &character);
+    return iswupper(character);
 }
 
 static bool lies_ahead(const struct hunt *hunt, struct position position)

@@ -6,11 +6,13 @@
 struct query {
     const char *text;
     size_t length;
-    bool exact; /* or else ASCII letters match in either case */
+    bool exact; /* or else letters match in either case */
 };
 
 /* Where the first match at or after `from` starts, or SIZE_MAX. An empty query matches nowhere. */
 size_t query_find(const struct query *query, const struct buffer *text, size_t from);
+
+bool search_has_capital(const struct buffer *text);
 
 enum heading {
     FROM_HERE,

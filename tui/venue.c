@@ -117,7 +117,7 @@ static bool accept_place(struct app *app, struct dialog *dialog, struct error *e
 {
     const struct dialog_row *row = dialog_current(dialog);
 
-    if (row == dialog->rows)
+    if (WITH_FUNC && row == dialog->rows)
         return switch_to(app, "local", NULL, NULL, err);
 
     const bool same = text_equal(row->label, backend_context(app->backend));
@@ -146,7 +146,8 @@ void venue_open_dialog(struct app *app)
                            : "No kubeconfig with a context was found in KUBECONFIG or ~/.kube/config.";
     struct dialog *dialog = dialog_new(DIALOG_SEARCH, "Where scripts run", listed ? hint : err.message);
 
-    dialog_add(dialog, "local", NULL, "this machine", NULL);
+    if (WITH_FUNC)
+        dialog_add(dialog, "local", NULL, "this machine", NULL);
     for (size_t i = 0; i < contexts.count; i++)
         dialog_add(dialog, contexts.items[i], NULL, "Kubernetes", NULL);
     dialog->accept = accept_place;

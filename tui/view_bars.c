@@ -8,6 +8,7 @@
 #include "tui/keymap.h"
 
 enum {
+    SOURCE_FROM_COLUMNS = 48,
     KEY_GAP = 2,
     ALWAYS_SHOWN = 3
 };
@@ -45,7 +46,7 @@ void view_header(const struct app *app)
     screen_text(app->screen, &space, STRONG_ACCENT, " runpad ");
     if (backend_context(app->backend))
         draw_cluster(app, &space);
-    else
+    else if (space.columns >= SOURCE_FROM_COLUMNS)
         screen_text_right(app->screen, &space, status.readiness == RUNTIME_READY ? FAINT : CAUTION,
                           " %s %s %s %s ", dot, describe_source(app, &status), dot,
                           backend_name(app->backend));
@@ -110,10 +111,11 @@ static void draw_actions(const struct app *app, struct rect space)
     int width = 0;
 
     for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
-        const struct key key = keymap_first_key(app->keymap, action);
+        const bool wanted =
+            action->bar_contexts & app_context(app) && (!action->on_bar || action->on_bar(app));
+        const struct key key = wanted ? keymap_key_now(app->keymap, app, action) : (struct key){0};
 
-        if (!(action->bar_contexts & app_context(app)) || !key.code ||
-            (action->on_bar && !action->on_bar(app)) || keymap_find(app->keymap, app, key) != action)
+        if (!key.code)
             continue;
         hints[count] = (struct hint){key, action->label, 0};
         width += hints[count].width =

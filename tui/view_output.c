@@ -3,6 +3,10 @@
 #include "base/utf8.h"
 #include "tui/keymap.h"
 
+enum {
+    WHOLE_TITLE_FROM_COLUMNS = 52
+};
+
 static const char *activity(const struct runner *runner)
 {
     if (runner->stopping)
@@ -113,15 +117,22 @@ static char *describe_ending(const struct app *app)
                    hint ? hint : "");
 }
 
-static char *describe_title(const struct runner *runner)
+static char *describe_title(const struct app *app)
 {
+    const struct runner *runner = &app->runner;
     const struct runtime *ran = &runner->request.runtime;
 
-    if (runner->shell.console)
-        return xstrdup("Shell");
-    return runner->has_run ? xformat("%s of %s %s", runner->from_history ? "Earlier output" : "Output",
-                                     ran->language->name, ran->version)
-                           : xstrdup("Output");
+    if (runner->shell.console || !runner->has_run)
+        return xstrdup(runner->shell.console ? "Shell" : "Output");
+
+    AUTO_FREE char *name = document_name(runner->document);
+    const char *kind = runner->from_history ? "Earlier output of " : "Output of ";
+
+    if (app->layout.output.columns < WHOLE_TITLE_FROM_COLUMNS)
+        kind = "";
+    if (runner->document != app->document)
+        return xformat("%s%s on %s", kind, name, ran->version);
+    return xformat("%s%s %s", kind, ran->language->name, ran->version);
 }
 
 void view_output(struct app *app)
@@ -132,7 +143,7 @@ void view_output(struct app *app)
     const bool focused = view_has_focus(app, PANE_OUTPUT);
     struct rect space = {frame.top + 1, frame.left + 2, runner->size.rows, runner->size.columns};
     struct rect bottom_edge = {frame.top + frame.rows - 1, frame.left + 1, 1, frame.columns - 3};
-    AUTO_FREE char *title = describe_title(runner);
+    AUTO_FREE char *title = describe_title(app);
     AUTO_FREE char *ending = describe_ending(app);
     int row = 0;
     int column = 0;

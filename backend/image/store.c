@@ -87,7 +87,8 @@ static void add_named(const struct store *store, const char *file, struct stored
 
 static int compare_names(const void *a, const void *b)
 {
-    return strverscmp(((const struct stored_image *)a)->name, ((const struct stored_image *)b)->name);
+    return text_compare_naturally(((const struct stored_image *)a)->name,
+                                  ((const struct stored_image *)b)->name);
 }
 
 static bool list_named(const struct store *store, struct stored_images *images, struct error *err)

@@ -191,8 +191,8 @@ void candidates_find(const struct language *language, struct folder_listings *li
     for (size_t i = 0; i < folders.count; i++) {
         if (text_equal(path_name(folders.items[i]), "shims"))
             continue;
-        if (!patterns->count)
-            consider(folders.items[i], path_name(language->interpreter.items[0]), executables);
+        if (!patterns->count && language_host_command(language))
+            consider(folders.items[i], language_host_command(language), executables);
         for (size_t p = 0; p < patterns->count; p++)
             search_folder(folders.items[i], patterns->items[p], listings, executables);
     }

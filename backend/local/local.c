@@ -1,5 +1,6 @@
 #include "backend/local/local.h"
 
+#include <sched.h>
 #include <stdlib.h>
 
 #include "backend/local/choice.h"
@@ -84,9 +85,11 @@ struct backend *local_open(const struct backend *common, struct error *err)
         .free = free_backend,
     };
     struct local_backend *local = xcalloc(1, sizeof *local);
+    cpu_set_t cores;
 
     local->base = *common;
     local->base.ops = &ops;
+    local->base.usual_jobs = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
     local->toolchains = toolchains_new(common->loop);
     local->runs_path = path_runtime("runpad");
     local->runs = dir_open_private(local->runs_path, err);

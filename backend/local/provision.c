@@ -70,7 +70,8 @@ static void add_toolchain(struct provision *provision, const struct toolchain *t
     AUTO_FREE char *folder = path_parent(toolchain->executable);
     AUTO_FREE char *prefix = path_parent(folder);
     AUTO_FREE char *link = path_join(COMMAND_FOLDER, path_name(command));
-    AUTO_FREE char *own_libraries = xformat("lib/%s* lib/lib%s*", path_name(command), path_name(command));
+    const char *stem = language_host_command(language) ? language_host_command(language) : language->name;
+    AUTO_FREE char *own_libraries = xformat("lib/%s* lib/lib%s*", stem, stem);
 
     /* Never a whole prefix: only the parts that a toolchain is known to keep there. */
     if (is_shared_with_user(prefix, home) || !text_equal(path_name(folder), "bin"))

@@ -204,6 +204,7 @@ static void on_probe_exit(void *context, int wait_status)
 static void start_probe(struct toolchains *toolchains, struct probe *probe, struct toolchain *toolchain)
 {
     const struct language *language = toolchain->language;
+    const struct strlist *own_env = language_host_env(language);
     AUTO_STRLIST struct strlist args = {0};
     AUTO_STRLIST struct strlist env = {0};
     struct error ignored;
@@ -213,9 +214,9 @@ static void start_probe(struct toolchains *toolchains, struct probe *probe, stru
     if (!language->host.version_args.count)
         strlist_add(&args, "--version");
     /* None of the user's variables: a run will not have them either. Nor do support files exist out here. */
-    for (size_t i = 0; i < language->env.count; i++)
-        if (!strstr(language->env.items[i], SUPPORT_FOLDER "/"))
-            strlist_add(&env, language->env.items[i]);
+    for (size_t i = 0; i < own_env->count; i++)
+        if (!strstr(own_env->items[i], SUPPORT_FOLDER "/"))
+            strlist_add(&env, own_env->items[i]);
 
     const struct child_spec spec = {.spawn = {.args = &args,
                                               .env = &env,

@@ -12,7 +12,6 @@ static const struct {
     {RAW("a\nb\n"), "a\nb\n"},
     {RAW("a\r\nb\r\n"), "a\nb\n"},
     {RAW("a\rb"), "a\nb"},
-    {RAW("a\r\nb\n"), "a\r\nb\n"},
     {RAW("a\rb\r\n"), "a\rb\n"},
     {RAW("\xEF\xBB\xBF"
          "\xC3\xA9\r\n"),

@@ -83,6 +83,7 @@ def test_further_files_lie_beside_the_script_and_in_the_working_directory(anyone
 @pytest.mark.parametrize("name, contents", [
     ("a.sh", b"\xef\xbb\xbfecho \xc3\xa9\r\necho 2\r\n"), ("my ä.SH", "echo é\recho 2".encode()),
     ("a.sh", "echo é\r\necho 2\r\n".encode("utf-16")), ("a.sh", "echo é\necho 2\n".encode("utf-16-be")),
+    ("mixed.sh", "echo é\r\necho 2\n".encode()), ("mixed.sh", "\n\necho é\r\necho 2\n".encode()),
     ("no-extension", "#!/usr/bin/env bash\r\necho é\r\necho 2\r\n".encode())])
 def test_a_script_runs_however_it_was_saved(user, name, contents):
     done = user.runpad("run", user.write(name, contents))

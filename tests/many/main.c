@@ -33,7 +33,7 @@ int main(int argc, char **argv)
     struct run_request request = {.script = &script, .extras = &extras, .limits = limits_default()};
     struct error err = {0, "usage: runpad-many RUNTIME COUNT CODE"};
     AUTO(registry_release)
-    struct registry *registry = argc == 4 ? registry_load(&(struct strlist){0}, &err) : NULL;
+    struct registry *registry = argc == 4 ? registry_new(&err) : NULL;
     struct backend *backend = NULL;
     AUTO_BUFFER struct buffer status = {0};
     struct rusage relay;

@@ -11,7 +11,7 @@ static struct registry *with(const char *yaml, struct error *err)
     AUTO_REGISTRY struct registry *registry = registry_new(err);
     AUTO_YAML struct yaml_tree *tree = yaml_parse("mine.yaml", yaml, strlen(yaml), err);
 
-    return registry && tree && registry_merge(registry, tree, err) ? STEAL(registry) : NULL;
+    return registry && tree && registry_merge(registry, &tree, NULL, err) ? STEAL(registry) : NULL;
 }
 
 static void assert_list(const struct strlist *list, const char *expected)

@@ -1,7 +1,7 @@
 /* Making sense of a registry's "no". */
 #pragma once
 
-#include "backend/image/fetch/http.h"
+#include "base/http.h"
 
 /* The seconds that the last response asks to be left alone for, or -1. */
 int64_t refusal_delay_s(const struct http *http);

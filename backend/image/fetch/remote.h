@@ -5,9 +5,9 @@
 #include <pthread.h>
 
 #include "backend/image/fetch/credentials.h"
-#include "backend/image/fetch/http.h"
 #include "backend/image/fetch/job.h"
 #include "backend/image/reference.h"
+#include "base/http.h"
 
 enum {
     REMOTE_ATTEMPTS = 5

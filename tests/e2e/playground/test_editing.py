@@ -24,6 +24,16 @@ def test_find_and_replace(play, user):
     screen.wait_for("Cat cat ", "concats é", "no match")
 
 
+def test_only_a_capital_makes_case_count_in_any_alphabet(play):
+    screen = play("École école ÉCOLE")
+    screen.press("C-f")
+    screen.type("école")
+    screen.wait_for("1 of 3")
+    screen.press("C-u")
+    screen.type("École")
+    screen.wait_for("1 of 1")
+
+
 def test_going_to_a_line_and_a_bracket_commenting_and_completing(play, user):
     screen = play("\n" * 200 + "  f(')' (x))\nvalue_one value_two\n")
     screen.press("C-g")
@@ -32,7 +42,9 @@ def test_going_to_a_line_and_a_bracket_commenting_and_completing(play, user):
     screen.press("C-u")
     screen.type("201\n")
     screen.wait_for(" 201:3 ")
-    screen.press("Right", "C-]")
+    screen.press("C-g")
+    screen.type("201:4\n")
+    screen.press("C-]")
     screen.wait_for(" 201:12 ")
     screen.press("C-_", "C-End")
     screen.type("va\t")

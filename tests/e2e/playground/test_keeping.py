@@ -87,7 +87,7 @@ def test_discarded_changes_do_not_come_back_unasked(start, user):
     screen = start("demo.sh")
     screen.wait_for(" 1 one")
     command(screen, "drafts")
-    screen.type("replaced\n")
+    screen.type("earlier\n")
     screen.wait_for(" 1 xone", "demo.sh *")
 
 
@@ -176,3 +176,31 @@ def test_the_history_can_be_turned_off(play, user):
     screen.wait_for(" ok ")
     command(screen, "history")
     screen.wait_for("no runs in the history")
+
+
+def test_what_the_users_editor_saved_survives_a_kill(start, user):
+    user.write("demo.sh", "one\n")
+    screen = start("demo.sh", env={"EDITOR": """sh -c 'echo two >>"$0"; echo waiting; read x'"""})
+    screen.press("C-e")
+    screen.wait_for("waiting")
+    leave(screen, "killed")
+    start("demo.sh").wait_for(" 1 one", " 2 two", "demo.sh *")
+
+
+def test_a_run_takes_the_file_as_it_is_now_and_its_output_says_whose_it_is(play, user):
+    screen = play("echo old")
+    user.write("demo.sh", "echo new$((1))")
+    screen.press("C-r")
+    screen.wait_for("new1", " ok ", "read anew")
+    user.write("other.sh", "a\r\n\n")
+    screen.press("C-o")
+    screen.type("other.sh\n")
+    screen.wait_for("other.sh", "Output of demo.sh on", "mixed line ends")
+
+
+def test_a_new_file_resets_to_nothing(start):
+    screen = start("new.sh")
+    screen.press("C-u")
+    assert "undo" not in screen.wait_for("Back to the file")
+    screen.press("x", "C-u")
+    assert " 1 x" not in screen.wait_for("undo brings back")

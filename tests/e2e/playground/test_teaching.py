@@ -78,3 +78,14 @@ def test_any_pane_zooms_and_the_picker_folds_away(play):
     screen.wait_for("Every version")
     screen.press("F9")
     screen.wait_gone("Every version")
+
+
+def test_the_next_step_ends_a_run(user, open_screen):
+    user.write("lesson/1.sh", "read")
+    user.write("lesson/2.sh", "")
+    screen = open_screen(user, "runpad", "lesson")
+    screen.wait_for(" host ")
+    screen.press("C-r")
+    screen.wait_for("running", "F7 Pause")
+    screen.press("C-n")
+    assert "running" not in screen.wait_for("2/2")

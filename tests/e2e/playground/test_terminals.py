@@ -88,24 +88,46 @@ def test_wide_characters_keep_columns_in_line_and_leave_no_pieces(user, open_scr
     assert not re.search("[日本語漢字]", screen.wait_for("2/2", " 1 x "))
 
 
+def read_until(master, wanted):
+    seen = b""
+    while wanted not in seen:
+        seen += os.read(master, 65536)
+
+
 def test_it_ends_with_its_input_even_without_sighup(user):
     master, slave = pty.openpty()
     process = user.start("runpad", stdin=slave, stdout=slave, stderr=subprocess.DEVNULL,
                          start_new_session=True)
     os.close(slave)
-    seen = b""
-    while b"Quit" not in seen:
-        seen += os.read(master, 65536)
+    read_until(master, b"Quit")
     os.close(master)
     assert process.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("words", [[], ["run"]], ids=["playground", "run"])
+def test_it_does_not_stop_where_no_shell_could_continue_it(user, words):
+    master, slave = pty.openpty()
+    process = user.start("runpad", *words, "-r", "bash", "-e", "echo Quit; read", stdin=slave, stdout=slave,
+                         start_new_session=True)
+    os.close(slave)
+    read_until(master, b"Quit")
+    process.send_signal(signal.SIGTSTP)
+    user.run("sleep", "0.3")  # long enough to have stopped, if it were going to
+    os.write(master, b"\r" if words else b"\x11")
+    assert process.wait(PATIENCE) == 0
+    os.close(master)
 
 
 def test_a_tiny_window_gets_a_notice_and_loses_nothing(user, open_screen):
     screen = open_screen(user, "runpad", "-r", "bash", "-e", "kept", size=(38, 5))
     screen.wait_for("38x5", "40x12")
+    screen.type("unseen")
     screen.resize(1, 1)
-    screen.press("x", "M-e")
+    screen.resize(39, 12)
+    screen.wait_for("39x12")
     screen.resize(40, 12)
+    screen.wait_for("main.sh", " 1 kept")
+    screen.press("x", "M-e")
     screen.wait_for("Examples", "Script")
     screen.press("C-c")
     screen.wait_for(" 1 xkept")

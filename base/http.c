@@ -1,4 +1,4 @@
-#include "backend/image/fetch/http.h"
+#include "base/http.h"
 
 #include <arpa/inet.h>
 #include <curl/curl.h>

@@ -1,0 +1,30 @@
+#include "registry/load.h"
+
+#include <errno.h>
+
+#include "base/path.h"
+#include "registry/shared.h"
+
+static bool merge_file(struct registry *registry, const char *path, struct error *err)
+{
+    AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
+
+    return tree && registry_merge(registry, &tree, NULL, err);
+}
+
+struct registry *registry_load(const struct strlist *sources, struct strlist *notes, struct error *err)
+{
+    AUTO_REGISTRY struct registry *registry = registry_new(err);
+    AUTO_FREE char *own = path_config("languages.yaml");
+
+    if (!registry || (!merge_file(registry, own, err) && err->code != ENOENT && err->code != ENOTDIR))
+        return NULL;
+    for (size_t i = 0; i < sources->count; i++) {
+        const char *source = sources->items[i];
+
+        if (!(shared_is_url(source) ? shared_merge(registry, source, notes, err)
+                                    : merge_file(registry, source, err)))
+            return NULL;
+    }
+    return STEAL(registry);
+}

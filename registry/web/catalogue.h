@@ -1,0 +1,27 @@
+/* What the server has to offer: each route's body, made anew when the files behind it may have changed. */
+#pragma once
+
+#include "registry/limits.h"
+
+struct page {
+    const char *route;
+    char *body;
+    char *tag; /* for ETag, with its quotes */
+};
+
+enum {
+    PAGE_COUNT = 3
+};
+
+struct catalogue {
+    struct strlist files; /* of languages */
+    struct limits flags;
+    struct page pages[PAGE_COUNT];
+    int64_t made_ms;
+    char *complaint; /* the last that was printed */
+};
+
+bool catalogue_load(struct catalogue *catalogue, struct error *err);
+/* NULL for a route that there is not. While the files have a fault, the last good pages stay. */
+const struct page *catalogue_find(struct catalogue *catalogue, const char *route);
+void catalogue_release(struct catalogue *catalogue);
