@@ -194,8 +194,9 @@ dist_doc_DATA = README.md LICENSE
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
 	docs/architecture.md docs/command-line.md docs/config.md docs/contributing.md docs/func.md \
-	docs/images.md docs/kubernetes.md docs/languages.md docs/matrix.md docs/performance.md \
-	docs/playground.md docs/sandbox.md docs/server.md docs/teaching.md
+	docs/images.md docs/install.md docs/kubernetes.md docs/languages.md docs/matrix.md \
+	docs/performance.md docs/playground.md docs/sandbox.md docs/server.md docs/teaching.md \
+	docs/playground.svg
 
 lessondir = $(pkgdatadir)/lessons/versions
 dist_lesson_DATA = \

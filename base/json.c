@@ -18,6 +18,19 @@ void json_release(cJSON **json)
     cJSON_Delete(STEAL(*json));
 }
 
+static int depth_at(const char *text, size_t offset)
+{
+    bool quoted = false;
+    int depth = 0;
+
+    for (size_t at = 0; at < offset; at += text[at] == '\\' ? 2 : 1) {
+        quoted ^= text[at] == '"';
+        if (!quoted)
+            depth += (text[at] == '[' || text[at] == '{') - (text[at] == ']' || text[at] == '}');
+    }
+    return depth;
+}
+
 static void describe_place(const char *text, size_t length, size_t offset, struct error *err)
 {
     size_t line = 1;
@@ -33,7 +46,9 @@ static void describe_place(const char *text, size_t length, size_t offset, struc
     AUTO_FREE char *near = xstrndup(text + offset, LESSER(length - offset, (size_t)QUOTED_MAX_BYTES));
 
     near[strcspn(near, "\n")] = '\0';
-    if (*near)
+    if (depth_at(text, offset) >= CJSON_NESTING_LIMIT)
+        error_record(err, "line %zu: it is nested more than %d levels deep", line, CJSON_NESTING_LIMIT);
+    else if (*near)
         error_record(err, "line %zu, column %zu: not valid JSON at '%s'", line, offset - line_start + 1,
                      near);
     else

@@ -187,3 +187,22 @@ def test_the_doctor_agrees_with_a_real_run(anyone):
     for limit in ["cpu", "memory", "pids"]:
         assert ("not enforced" in lines[limit]) == (limit in unenforced)
         assert unenforced.get(limit, "") in lines[limit]
+
+
+BOMBS = {
+    "100000 values":
+    "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}, *a{n}]\n" for n in range(25)),
+    "32 levels":
+    "[" * 1000000,
+    "limit of 4Mi":
+    "#" * (5 << 20),
+}
+
+
+@pytest.mark.parametrize("cause", BOMBS)
+@pytest.mark.parametrize("name",
+                         [".config/runpad/config.yaml", ".config/runpad/languages.yaml", ".kube/config"])
+def test_yaml_past_a_limit_is_refused(user, name, cause):
+    user.write(name, BOMBS[cause])
+    done = user.runpad("list", "--backend", "kubernetes")
+    assert done.returncode == 125 and cause in done.stderr and name in done.stderr

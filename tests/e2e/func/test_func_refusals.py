@@ -112,3 +112,10 @@ def test_the_apparmor_profile_is_for_funcs_own_path(user, folder):
     older = re.sub(r"^(abi .*|  userns,)$", "", profile, flags=re.MULTILINE)
     done = user.run(need("apparmor_parser"), "--skip-kernel-load", "--skip-cache", input=older)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("text, cause", [("[" * 1000000, "1000 levels"), (" " * (5 << 20), "limit of 4Mi")],
+                         ids=["deep", "huge"])
+def test_json_past_a_limit_is_refused(bundle, text, cause):
+    bundle.write("config.json", text)
+    assert_failed(bundle.func("start"), cause)

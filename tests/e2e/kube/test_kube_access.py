@@ -5,7 +5,7 @@ import ssl
 
 import pytest
 
-from harness import need
+from harness import manual, need
 from kit.proxy import Proxy
 
 PLUGIN = """#!/bin/sh
@@ -183,3 +183,11 @@ def test_quitting_the_playground_deletes_the_pod(pods, cluster, open_screen):
     screen.press("C-q")
     screen.wait_for("[exit 0")
     assert not cluster.leftovers()
+
+
+def test_the_commands_in_the_manual_work(pods):
+    pods.user.write("hello.py", "exit 0")
+    stand_in = f"python: {{versions: [{pods.version}], image_tpl: 'bash:{{version}}', interpreter: [bash]}}"
+    pods.user.write(".config/runpad/languages.yaml", stand_in)
+    done = [pods.user.runpad(*words) for words in manual.runpad_commands("docs/kubernetes.md")]
+    assert [each.returncode for each in done] == [0, 0, 0], done
