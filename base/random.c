@@ -1,6 +1,7 @@
 #include "base/random.h"
 
 #include <stdlib.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 struct random_name random_name(void)

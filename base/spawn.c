@@ -13,6 +13,11 @@
 #include "base/clock.h"
 #include "base/file.h"
 
+/* A group of its own is out of reach of the terminal's signals too. */
+#ifndef POSIX_SPAWN_SETSID
+#define POSIX_SPAWN_SETSID POSIX_SPAWN_SETPGROUP
+#endif
+
 enum {
     LONGEST_NAP_MS = 20,
     READ_CHUNK_BYTES = 16384
@@ -82,7 +87,7 @@ bool spawn_wait(pid_t pid, int64_t patience_ms, int *wait_status)
     for (int64_t nap = 1; waitpid(pid, wait_status, WNOHANG) == 0; nap = LESSER(nap * 2, LONGEST_NAP_MS)) {
         if (clock_now_ms() >= deadline) {
             /* A child that leads a session takes what it started with it. */
-            kill(getsid(pid) == pid ? -pid : pid, SIGKILL);
+            kill(getpgid(pid) == pid ? -pid : pid, SIGKILL);
             while (waitpid(pid, wait_status, 0) < 0 && errno == EINTR)
                 continue;
             return false;

@@ -7,6 +7,10 @@
 #include "base/error.h"
 #include "base/strlist.h"
 
+#ifndef __linux__
+extern char **environ;
+#endif
+
 enum {
     SPAWN_MAX_FDS = 6
 };
