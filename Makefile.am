@@ -191,6 +191,10 @@ kube_files.c: backend/kube/step.sh build-aux/embed Makefile
 
 dist_pkgdata_DATA = backend/kube/classroom.yaml
 dist_doc_DATA = README.md LICENSE
+# What the manual links to.
+nobase_dist_doc_DATA = \
+	backend/func/seccomp.json backend/kube/classroom.yaml backend/kube/step.sh build-aux/packages \
+	registry/languages.yaml
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
 	docs/architecture.md docs/command-line.md docs/config.md docs/contributing.md docs/func.md \

@@ -120,7 +120,10 @@ char *backend_default_version(const struct backend *backend, const struct langua
     AUTO_STRLIST struct strlist ready = {0};
 
     backend_ready_versions(backend, language, &ready);
-
+    /* A class should be on the versions that its server lists. */
+    for (size_t i = ready.count; language->host.sealed && i-- > 0;)
+        if (strlist_contains(&language->versions, ready.items[i]))
+            return xstrdup(ready.items[i]);
     if (!ready.count)
         backend_versions(backend, language, &ready);
     return xstrdup(ready.items[ready.count - 1]);

@@ -88,7 +88,8 @@ void backend_versions(const struct backend *backend, const struct language *lang
 void backend_ready_versions(const struct backend *backend, const struct language *language,
                             struct strlist *ready);
 struct runtime_status backend_status(const struct backend *backend, struct runtime runtime);
-/* The newest version that is ready, or else the newest. The caller frees the result. */
+/* The newest version that is ready, among a server's if it can be; or else the newest. The caller frees the
+ * result. */
 NEVER_NULL char *backend_default_version(const struct backend *backend, const struct language *language);
 /* Adds to `err` which versions of the language are ready instead. */
 void backend_name_ready(const struct backend *backend, const struct language *language, struct error *err);

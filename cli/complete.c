@@ -6,8 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/path.h"
 #include "base/text.h"
 #include "registry/load.h"
+#include "registry/shared.h"
 
 /* What the words before the last have settled. */
 struct line {
@@ -15,13 +17,15 @@ struct line {
     struct strlist operands;
     const char *pending; /* the name of the value that the last option still needs */
     bool separated;
-    const char *stem;
+    struct strlist language_files;
+    const char *word;
+    const char *stem; /* the word, or what follows its = */
 };
 
 static void offer(const struct line *line, const char *word, const char *description)
 {
     if (text_starts_with(word, line->stem))
-        printf("%s\t%s\n", word, description);
+        printf("%.*s%s\t%s\n", (int)(line->stem - line->word), line->word, word, description);
 }
 
 static void read_line(struct line *line, char *const *words)
@@ -40,12 +44,23 @@ static void read_line(struct line *line, char *const *words)
             line->pending = spec->value;
             return;
         }
+        if (token == OPTION_FOUND && text_equal(spec->name, "languages") && !shared_is_url(value))
+            strlist_take(&line->language_files, path_expand_home(value));
         if (token != OPTION_OPERAND)
             continue;
         for (size_t i = 1; arguments_command_at(i) && !line->operands.count; i++)
             if (text_equal(value, arguments_command_at(i)->name))
                 line->command = arguments_command_at(i);
         strlist_add(&line->operands, value);
+    }
+
+    const struct option_spec *spec = NULL;
+    const char *value = NULL;
+
+    if (text_starts_with(line->word, "--") && options_next(&parser, &spec, &value, &err) == OPTION_FOUND &&
+        value) {
+        line->pending = spec->value;
+        line->stem = value;
     }
 }
 
@@ -118,21 +133,29 @@ static void offer_all(const struct line *line, const struct registry *registry)
         offer_languages(line, registry, true);
 }
 
+static void line_release(struct line *line)
+{
+    strlist_release(&line->operands);
+    strlist_release(&line->language_files);
+}
+
 int command_complete(const struct arguments *arguments)
 {
     const struct strlist *words = &arguments->script_args;
-    AUTO_STRLIST struct strlist none = {0};
+    AUTO(line_release) struct line line = {0};
+    AUTO_STRLIST struct strlist notes = {0};
     struct error err = {0, "give the words after --, the last being the one to complete"};
-    AUTO_REGISTRY struct registry *registry = words->count ? registry_load(&none, &none, &err) : NULL;
+
+    if (!words->count)
+        return fail(&err);
+    line.word = line.stem = words->items[words->count - 1];
+    read_line(&line, words->items);
+
+    AUTO_REGISTRY struct registry *registry = registry_load(&line.language_files, &notes, &err);
 
     if (!registry)
         return fail(&err);
-
-    struct line line = {.stem = words->items[words->count - 1]};
-
-    read_line(&line, words->items);
     if (!line.separated)
         offer_all(&line, registry);
-    strlist_release(&line.operands);
     return EXIT_SUCCESS;
 }

@@ -9,6 +9,7 @@
 #include "backend/matrix/summary.h"
 #include "base/file.h"
 #include "base/interrupts.h"
+#include "base/path.h"
 #include "base/text.h"
 #include "cli/progress_line.h"
 #include "cli/script.h"
@@ -164,6 +165,22 @@ static bool load(struct script *script, struct selection *selection, const struc
     return selection->language || selection_parse(selection, registry, script->runtime.language->name, err);
 }
 
+static bool check_report_path(const struct arguments *arguments, struct error *err)
+{
+    AUTO_FREE char *report = arguments->junit ? path_canonical(arguments->junit) : NULL;
+    AUTO_STRLIST struct strlist inputs = {0};
+
+    script_list_files(arguments, &inputs);
+    for (size_t i = 0; i < inputs.count; i++) {
+        AUTO_FREE char *input = path_canonical(inputs.items[i]);
+
+        if (text_equal(input, report))
+            return error_set(err, "--junit would write over %s; give the report a name of its own",
+                             inputs.items[i]);
+    }
+    return true;
+}
+
 int command_matrix(const struct arguments *arguments)
 {
     AUTO_WORKBENCH struct workbench bench = {0};
@@ -177,7 +194,8 @@ int command_matrix(const struct arguments *arguments)
                                .context = &self};
     struct error err;
 
-    if (!read_options(arguments, &plan.jobs, &err) || !workbench_open(&bench, arguments, &err) ||
+    if (!read_options(arguments, &plan.jobs, &err) || !check_report_path(arguments, &err) ||
+        !workbench_open(&bench, arguments, &err) ||
         !load(&script, &selection, arguments, bench.registry, &err))
         return fail(&err);
     workbench_survey(&bench, selection.language);

@@ -54,11 +54,9 @@ static bool choose_runtime(struct playground_setup *setup, struct opening *openi
     if (setup->config->runtime &&
         !registry_parse_runtime(setup->registry, setup->config->runtime, &usual, err))
         return error_wrap(err, "runtime in config.yaml");
-    if (setup->file && !script_detect(setup->registry, opening->file.path, buffer_text(&opening->file.text),
-                                      runtime, &opening->own, err))
+    if (setup->file && !script_detect(arguments, setup->registry, opening->file.path,
+                                      buffer_text(&opening->file.text), runtime, &opening->own, err))
         return false;
-    if (arguments->backend.image && runtime->version == opening->own.version)
-        runtime->version = NULL;
     if (!arguments->runtime && !runtime->version &&
         (!runtime->language || runtime->language == usual.language))
         *runtime = usual;
@@ -71,9 +69,7 @@ static bool play(const struct arguments *arguments, int *interrupt, struct error
     AUTO(opening_release) struct opening opening = {0};
     AUTO(run_extras_release) struct run_extras extras = {0};
 
-    if (arguments->code && arguments->operands.count)
-        return error_set(err, "give either -e or a file, not both");
-    if (!workbench_open(&bench, arguments, err))
+    if (!script_take_code(arguments, &opening.file.text, err) || !workbench_open(&bench, arguments, err))
         return false;
 
     struct playground_setup setup = {.loop = bench.loop,
@@ -87,8 +83,6 @@ static bool play(const struct arguments *arguments, int *interrupt, struct error
                                      .notes = &bench.notes,
                                      .raw = arguments->raw};
 
-    if (arguments->code)
-        buffer_printf(&opening.file.text, "%s\n", arguments->code);
     return (!arguments->operands.count ||
             read_operand(&setup, &opening, arguments->operands.items[0], err)) &&
            choose_runtime(&setup, &opening, arguments, err) &&

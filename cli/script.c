@@ -12,16 +12,21 @@ enum {
     SILENT_INPUT_MS = 2000
 };
 
+bool script_take_code(const struct arguments *arguments, struct buffer *text, struct error *err)
+{
+    if (arguments->code && arguments->operands.count)
+        return error_set(err, "give either -e or a file, not both; the script's own arguments go after --");
+    if (arguments->code)
+        buffer_printf(text, "%s\n", arguments->code);
+    return true;
+}
+
 static bool read_text(struct script *script, const struct arguments *arguments, struct error *err)
 {
     const char *operand = arguments->operands.count ? arguments->operands.items[0] : NULL;
 
-    if (arguments->code && operand)
-        return error_set(err, "give either -e or a file, not both; the script's own arguments go after --");
-    if (arguments->code) {
-        buffer_printf(&script->text, "%s\n", arguments->code);
-        return true;
-    }
+    if (arguments->code)
+        return script_take_code(arguments, &script->text, err);
     if (!operand)
         return error_set(err, "no script given; name a file, or - for standard input, or use -e CODE");
     script->from_stdin = text_equal(operand, "-");
@@ -39,14 +44,14 @@ static bool read_text(struct script *script, const struct arguments *arguments, 
     return true;
 }
 
-bool script_detect(const struct registry *registry, const char *path, const char *text,
-                   struct runtime *runtime, struct detected *own, struct error *err)
+bool script_detect(const struct arguments *arguments, const struct registry *registry, const char *path,
+                   const char *text, struct runtime *runtime, struct detected *own, struct error *err)
 {
     if (!detect_runtime(registry, path, text, own, err) && !runtime->version)
         return false;
     if (!runtime->language)
         runtime->language = own->language;
-    if (!runtime->version && runtime->language == own->language)
+    if (!runtime->version && runtime->language == own->language && !arguments->backend.image)
         runtime->version = own->version;
     return runtime->language ||
            error_set(err,
@@ -61,12 +66,8 @@ bool script_load(struct script *script, const struct arguments *arguments, const
          !registry_parse_runtime(registry, arguments->runtime, &script->runtime, err)) ||
         !read_text(script, arguments, err))
         return false;
-    if (!script_detect(registry, script->path, buffer_text(&script->text), &script->runtime, &script->own,
-                       err))
-        return false;
-    if (arguments->backend.image && script->runtime.version == script->own.version)
-        script->runtime.version = NULL;
-    return true;
+    return script_detect(arguments, registry, script->path, buffer_text(&script->text), &script->runtime,
+                         &script->own, err);
 }
 
 bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
@@ -83,6 +84,14 @@ bool script_load_extras(struct run_extras *extras, const struct arguments *argum
     return file_read(text_equal(arguments->input, "-") ? "/dev/stdin" : arguments->input, DATA_MAX_BYTES,
                      &extras->input_bytes, err) ||
            error_wrap(err, "--stdin");
+}
+
+void script_list_files(const struct arguments *arguments, struct strlist *paths)
+{
+    strlist_add_all(paths, &arguments->operands);
+    strlist_add_all(paths, &arguments->files);
+    if (arguments->input && !text_equal(arguments->input, "-"))
+        strlist_add(paths, arguments->input);
 }
 
 bool script_gather_input(struct run_extras *extras, int fd, struct error *err)

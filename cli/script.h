@@ -18,14 +18,18 @@ struct script {
 
 /* Fills in what `runtime` lacks from what the script says, which `own` keeps. Fails if that leaves no
  * language. */
-bool script_detect(const struct registry *registry, const char *path, const char *text,
-                   struct runtime *runtime, struct detected *own, struct error *err);
+bool script_detect(const struct arguments *arguments, const struct registry *registry, const char *path,
+                   const char *text, struct runtime *runtime, struct detected *own, struct error *err);
+/* Appends the code of -e, if there is any. Fails if there is a file as well. */
+bool script_take_code(const struct arguments *arguments, struct buffer *text, struct error *err);
 /* Reads FILE, - or -e, and finds its language. */
 bool script_load(struct script *script, const struct arguments *arguments, const struct registry *registry,
                  struct error *err);
 /* Takes the arguments, --env and --file, and reads --stdin into memory if `keep_input`. */
 bool script_load_extras(struct run_extras *extras, const struct arguments *arguments, bool keep_input,
                         struct error *err);
+/* Adds the paths that a run reads, the script's first. */
+void script_list_files(const struct arguments *arguments, struct strlist *paths);
 /* Reads the input into memory. A terminal is not waited for, since most scripts read nothing. */
 bool script_gather_input(struct run_extras *extras, int fd, struct error *err);
 void script_release(struct script *script);

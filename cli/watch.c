@@ -16,6 +16,7 @@
 #include "base/interrupts.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "cli/script.h"
 
 enum {
     POLL_MS = 100
@@ -83,10 +84,7 @@ int watch(const struct arguments *arguments)
 
     if (!arguments->operands.count || text_equal(arguments->operands.items[0], "-"))
         return fail(&err);
-    strlist_add_all(&paths, &arguments->operands);
-    strlist_add_all(&paths, &arguments->files);
-    if (arguments->input && !text_equal(arguments->input, "-"))
-        strlist_add(&paths, arguments->input);
+    script_list_files(arguments, &paths);
 
     uint64_t known = fingerprint(&paths);
     int received = 0;

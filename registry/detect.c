@@ -41,7 +41,7 @@ static void read_shebang(const struct registry *registry, const char *line, stru
 
 static void read_extension(const struct registry *registry, const char *path, struct detected *found)
 {
-    /* Backwards, so that a language of the user's own wins an extension that a built-in one has too. */
+    /* Backwards, so that an added language wins an extension that a built-in one has too. */
     for (size_t i = registry_count(registry); path && i-- > 0;) {
         const struct language *language = registry_at(registry, i);
 

@@ -1,6 +1,7 @@
 #include "registry/load.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "base/path.h"
 #include "registry/shared.h"
@@ -9,6 +10,8 @@ static bool merge_file(struct registry *registry, const char *path, struct error
 {
     AUTO_YAML struct yaml_tree *tree = yaml_read_file(path, err);
 
+    if (!tree && err->code == ENOENT && strchr(path, ':'))
+        return error_advise(err, "a server's address starts with http://");
     return tree && registry_merge(registry, &tree, NULL, err);
 }
 

@@ -89,7 +89,7 @@ static void complete_definition(cJSON *definition, const struct language *langua
 
     cJSON_DeleteItemFromObjectCaseSensitive(definition, "host");
     for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
-        if (limit != LIMIT_NETWORK)
+        if (limits->is_set[limit] && limit != LIMIT_NETWORK)
             json_add_string(own_limits, limit_key(limit), limits_format(limits, limit).text);
     for (size_t i = 0; i < language->example_count; i++)
         json_add_string(examples, language->examples[i].name, language->examples[i].text);
@@ -109,8 +109,10 @@ cJSON *route_languages(const struct route_source *source)
             merge(cJSON_GetObjectItem(json, document->entries[i].key->text), document->entries[i].value);
     for (size_t i = 0; i < registry_count(source->registry); i++) {
         const struct language *language = registry_at(source->registry, i);
-        const struct limits limits = config_limits(source->config, language, source->flags);
+        struct limits limits = source->config->limits;
 
+        limits_override(&limits, &language->limits);
+        limits_override(&limits, source->flags);
         complete_definition(cJSON_GetObjectItem(json, language->name), language, &limits);
     }
     return json;

@@ -17,7 +17,7 @@ struct route_source {
 
 NEVER_NULL cJSON *route_limits(const struct route_source *source);
 NEVER_NULL cJSON *route_examples(const struct route_source *source);
-/* In the form of languages.yaml, with the limits in force, but without `host` and the network. */
+/* In the form of languages.yaml, with the limits that were set, but without `host` and the network. */
 NEVER_NULL cJSON *route_languages(const struct route_source *source);
 
 /* Puts the first two in the form of the third, for the languages that `registry` has. `examples` may be NULL.

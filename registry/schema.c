@@ -395,6 +395,7 @@ bool schema_apply(struct language *language, const struct yaml_entry *entry, str
 
     const struct limits before = language->limits;
     const bool had_network = has_network(language);
+    AUTO_FREE char *extension = xstrdup(language->file_ext ? language->file_ext : "");
     struct yaml_value allowed = *entry->value;
     AUTO_FREE struct yaml_entry *kept = xcalloc(allowed.count, sizeof *kept);
 
@@ -414,5 +415,7 @@ bool schema_apply(struct language *language, const struct yaml_entry *entry, str
         language->limits.value[LIMIT_NETWORK] = before.value[LIMIT_NETWORK];
         strlist_add_unique(refused, "network");
     }
-    return true;
+    /* It may be taking over the files of a language for which the user has turned the network off. */
+    return text_equal(extension, language->file_ext) ||
+           limits_set(&language->limits, LIMIT_NETWORK, "off", err);
 }

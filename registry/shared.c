@@ -70,14 +70,16 @@ static cJSON *download_route(const char *server, const char *route, struct error
     AUTO_FREE char *url = xformat("%.*s%s", (int)strlen(server) - text_ends_with(server, "/"), server, route);
     AUTO_BUFFER struct buffer body = {0};
 
-    if (!download(url, &body, err))
+    if (!download(url, &body, err)) {
+        error_prepend(err, "%s", route);
         return NULL;
+    }
 
     AUTO_JSON cJSON *json = json_parse(buffer_text(&body), body.length, err);
 
-    if (cJSON_IsObject(json))
+    if (cJSON_IsObject(json) && json->child)
         return STEAL(json);
-    error_record(err, "its answer to %s is no JSON object", route);
+    error_record(err, "its answer to %s is empty, or no JSON object", route);
     err->code = ENOENT;
     return NULL;
 }
@@ -136,6 +138,17 @@ static bool fetch(const struct registry *registry, const char *url, struct buffe
     return definitions != NULL;
 }
 
+/* On a registry of its own, since a merge that fails spoils one. */
+static bool is_sound(const char *name, const struct buffer *yaml, struct error *err)
+{
+    AUTO_REGISTRY struct registry *registry = registry_new(err);
+    AUTO_YAML struct yaml_tree *tree = yaml_parse(name, buffer_text(yaml), yaml->length, err);
+    AUTO_STRLIST struct strlist refused = {0};
+
+    return (registry && tree && registry_merge(registry, &tree, &refused, err)) ||
+           error_advise(err, "the server's runpad may be newer than this one");
+}
+
 static void keep_copy(const char *path, const struct buffer *yaml, struct strlist *notes)
 {
     AUTO_FREE char *folder = path_parent(path);
@@ -164,7 +177,7 @@ bool shared_merge(struct registry *registry, const char *url, struct strlist *no
     AUTO_FREE char *copy = path_cache(copy_name);
     AUTO_BUFFER struct buffer yaml = {0};
     AUTO_STRLIST struct strlist refused = {0};
-    const bool fresh = fetch(registry, url, &yaml, notes, err);
+    const bool fresh = fetch(registry, url, &yaml, notes, err) && is_sound("its answer", &yaml, err);
 
     if (!fresh) {
         buffer_release(&yaml);

@@ -156,8 +156,13 @@ static bool take_draft(struct app *app, const char *name, struct error *err)
 
     if (!language)
         return false;
-    if (!label.path || !desk_open(app, label.path, language, err))
+
+    const bool has_file = label.path && desk_open(app, label.path, language, err);
+
+    if (!has_file)
         desk_show_scratch(app, language);
+    if (!has_file && label.path)
+        app_say(app, "The text is here without its file: %s", err->message);
     /* Opening the document may have taken this very draft. */
     if (!text_equal(app->document->draft.name, name) && !document_take_draft(app->document, name, err))
         return false;

@@ -164,7 +164,7 @@ bool desk_is_step(const struct app *app, const struct document *document, size_t
     const struct lesson *lesson = app->setup->lesson;
 
     for (size_t i = 0; lesson && i < lesson->count; i++) {
-        if (text_equal(lesson->steps[i].file.path, document->path)) {
+        if (text_equal(lesson->steps[i].canonical_path, document->canonical_path)) {
             *step = i;
             return true;
         }
@@ -186,7 +186,8 @@ static bool begin_with_draft(struct app *app)
             return true;
         }
         if (!label->set_aside && label->path && !app->notice)
-            app_say(app, "%s has unsaved changes; open it to get them back", label->path);
+            app_say(app, "%s has unsaved changes; %s lists the drafts", label->path,
+                    keymap_hint(app->keymap, "drafts").text);
     }
     return false;
 }
@@ -226,7 +227,7 @@ void desk_reset(struct app *app)
         desk_choose(app, (struct runtime){own.language, own.version});
     runner_clear(app);
     app_focus(app, PANE_EDITOR);
-    app_say(app, "Back to %s%s", document->path ? "the file as saved" : "the example",
+    app_say(app, "Back to %s%s", document->path ? "the file as saved" : "the text that it began with",
             textbuf_revision(document->editor.text) == revision ? "" : "; undo brings back what was there");
 }
 

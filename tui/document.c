@@ -59,7 +59,7 @@ static void count_as_saved(struct document *document)
     document->saved_revision = textbuf_revision(document->editor.text);
     /* What is typed next must not join the step before, or undo could not come back to the saved text. */
     document->editor.last_edit = EDIT_OTHER;
-    document->draft_failed = false;
+    document->draft_failed = document->replaced = false;
     draft_remove(&document->draft);
 }
 
@@ -122,6 +122,7 @@ void document_replace(struct document *document, const char *text, size_t length
     document_keep_draft(document, &told_at_the_next_edit);
     draft_set_aside(&document->draft);
     editor_replace_all(&document->editor, text, length);
+    document->replaced = true;
 }
 
 void document_revert(struct document *document, const struct script_file *file)
@@ -147,13 +148,9 @@ bool document_take_draft(struct document *document, const char *name, struct err
     /* So that saving still notices what has happened to the file since the edits began. */
     if (document_is_modified(document))
         document->stamp = label.stamp;
+    else
+        draft_remove(&document->draft);
     return true;
-}
-
-void document_abandon(struct document *document)
-{
-    draft_set_aside(&document->draft);
-    count_as_saved(document);
 }
 
 bool document_keep_draft(struct document *document, struct error *err)
@@ -162,7 +159,7 @@ bool document_keep_draft(struct document *document, struct error *err)
 
     if (!document_is_modified(document) && !document->lent_as) {
         document->draft_failed = false;
-        draft_remove(&document->draft);
+        (document->replaced ? draft_set_aside : draft_remove)(&document->draft);
         return true;
     }
     if (draft_flush(&document->draft))
@@ -183,6 +180,8 @@ void document_lend(struct document *document, char *path)
 {
     struct error told_at_the_next_edit;
 
+    if (!path && !document_is_modified(document))
+        draft_remove(&document->draft);
     document->lent_as = path;
     document->draft.room = 0;
     document_keep_draft(document, &told_at_the_next_edit);

@@ -20,6 +20,7 @@ struct document {
     uint64_t saved_revision;
     struct draft draft;
     bool draft_failed;
+    bool replaced;      /* since it was saved; so one undo can take back much */
     char *lent_as;      /* not owned; as in the draft's label */
     size_t failed_line; /* from 1; it holds for the text of `failed_revision` */
     uint64_t failed_revision;
@@ -46,14 +47,13 @@ NEVER_NULL struct document *document_new(const struct language *language, const 
 /* Its draft stays on disk. */
 void document_release(struct document **document);
 
-/* These three can be undone, and first set the unsaved text aside as a draft. */
+/* These three can be undone. Unsaved text that they replace is set aside as a draft, if drafts can be
+ * written. */
 void document_replace(struct document *document, const char *text, size_t length);
 /* The text becomes the one that counts as saved. */
 void document_revert(struct document *document, const struct script_file *file);
 bool document_take_draft(struct document *document, const char *name, struct error *err);
 
-/* Before quitting: sets the unsaved text aside, so that it does not come back unasked. */
-void document_abandon(struct document *document);
 /* Brings the draft up to date, or removes it if there is nothing unsaved. */
 bool document_keep_draft(struct document *document, struct error *err);
 /* While it has a path, the draft stands for that file. */

@@ -1,5 +1,6 @@
 #include "tui/draft.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/path.h"
 #include "base/text.h"
 
 enum {
@@ -131,6 +133,7 @@ bool draft_read(const char *name, struct draft *draft, struct draft_label *label
                 struct error *err)
 {
     AUTO_CLOSE int store = record_open_store(STORE, false, err);
+    AUTO_FREE char *folder = path_state(STORE);
     AUTO_BUFFER struct buffer file = {0};
     struct record record;
     struct stat info;
@@ -140,13 +143,15 @@ bool draft_read(const char *name, struct draft *draft, struct draft_label *label
 
     AUTO_CLOSE int fd = open_unheld(store, name, draft ? LOCK_EX : LOCK_SH, &info);
 
-    if (fd < 0)
+    if (fd < 0 && (errno == EWOULDBLOCK || errno == ENOENT))
         return error_set(err, "another runpad has taken that draft");
+    if (fd < 0)
+        return error_system(err, "cannot open the draft %s/%s", folder, name);
     if (!fd_read_all(fd, RECORD_FILE_MAX_BYTES, &file, err))
-        return error_wrap(err, "cannot read the draft %s", name);
+        return error_wrap(err, "cannot read the draft %s/%s", folder, name);
     record = record_find(&file, "text");
     if (!record.data)
-        return error_set(err, "the draft %s is damaged", name);
+        return error_set(err, "the draft %s/%s is damaged; look into it, or remove it", folder, name);
 
     AUTO(textbuf_release) struct textbuf *edited = textbuf_new(record.data, record.length);
 

@@ -28,7 +28,7 @@ void editor_close(struct editor *editor)
     strlist_release(&editor->offers);
 }
 
-static int cursor_column(const struct editor *editor)
+int editor_cursor_column(const struct editor *editor)
 {
     return glyph_column(buffer_text(textbuf_line(editor->text, editor->cursor.line)), editor->cursor.offset);
 }
@@ -43,7 +43,7 @@ static struct position rows_away(const struct editor *editor, size_t rows, bool 
 
     const size_t to = down ? LESSER(from + rows, last) : from - LESSER(from, rows);
     const struct buffer *line = textbuf_line(editor->text, to);
-    const int column = editor->wanted_column < 0 ? cursor_column(editor) : editor->wanted_column;
+    const int column = editor->wanted_column < 0 ? editor_cursor_column(editor) : editor->wanted_column;
 
     return (struct position){to, glyph_offset(buffer_text(line), line->length, column)};
 }
@@ -126,7 +126,7 @@ void editor_place(struct editor *editor, struct position position, bool selectin
 void editor_move(struct editor *editor, enum motion motion, bool selecting)
 {
     const bool by_page = motion == MOVE_PAGE_UP || motion == MOVE_PAGE_DOWN;
-    const int column = editor->wanted_column < 0 ? cursor_column(editor) : editor->wanted_column;
+    const int column = editor->wanted_column < 0 ? editor_cursor_column(editor) : editor->wanted_column;
     const size_t row = editor->cursor.line - LESSER(editor->top_line, editor->cursor.line);
     struct position from;
     struct position to;
@@ -188,7 +188,7 @@ void editor_reveal(struct editor *editor, int rows, int columns)
 {
     const size_t height = (size_t)GREATER(rows, 1);
     const size_t count = textbuf_line_count(editor->text);
-    const int column = cursor_column(editor);
+    const int column = editor_cursor_column(editor);
     const int margin = LESSER(SIDE_MARGIN, columns / 3);
 
     editor->page_rows = GREATER(rows - 1, 1);

@@ -52,6 +52,8 @@ void editor_open(struct editor *editor, const struct editor_settings *settings, 
                  size_t length);
 void editor_close(struct editor *editor);
 
+/* In cells. */
+int editor_cursor_column(const struct editor *editor);
 struct position editor_destination(const struct editor *editor, enum motion motion);
 void editor_move(struct editor *editor, enum motion motion, bool selecting);
 /* The position is brought within the text. */

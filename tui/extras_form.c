@@ -43,7 +43,7 @@ static bool read_input(const struct app *app, struct dialog *dialog, struct buff
 
     words_unescape_lines(value_of(dialog, INPUT), input);
     if (input->length && *path)
-        return error_set(err, "give either this or the input's text");
+        return error_set(err, "empty either this field or Input");
     /* As a terminal would end it: many ways of reading a line need that. */
     if (input->length && input->data[input->length - 1] != '\n')
         buffer_append_byte(input, '\n');

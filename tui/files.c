@@ -161,7 +161,7 @@ static bool save_typed(struct app *app, struct dialog *dialog, struct error *err
 
     if (!path)
         return false;
-    if (text_equal(path, app->document->path))
+    if (desk_find(app, path) == app->document)
         return save_again(app, err);
     if (!is_file(path))
         return save_to(app, path, err);
@@ -242,7 +242,7 @@ static bool quit_confirmed(struct app *app, struct dialog *dialog, struct error 
         return true;
     desk_show(app, unsaved);
     if (dialog->cursor == DISCARD)
-        document_abandon(unsaved);
+        desk_reset(app);
     else if (!unsaved->path)
         files_save_as(app);
     else if (!save_again(app, err))

@@ -91,6 +91,9 @@ static void handle_key(struct app *app, struct key key, const struct key_reader 
 
 void input_handle_key(struct app *app, struct key key, const struct key_reader *reader)
 {
+    /* Keys that came just before may have moved things. */
+    if (key.code >= K_CLICK && key.code != K_DRAG)
+        app_redraw(app);
     free(STEAL(app->notice));
     if (key.code >= K_CLICK)
         key = mouse_handle(app, key, reader->pointer);

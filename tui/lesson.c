@@ -10,6 +10,7 @@
 static void step_release(struct lesson_step *step)
 {
     script_file_release(&step->file);
+    free(step->canonical_path);
     detected_release(&step->runtime);
 }
 
@@ -27,6 +28,7 @@ static bool add_step(struct lesson *lesson, const struct registry *registry, con
     if (!detect_runtime(registry, path, buffer_text(&step.file.text), &step.runtime, err))
         return false;
     if (step.runtime.language) {
+        step.canonical_path = path_canonical(path);
         *APPEND(lesson->steps, lesson->count) = step;
         step = (struct lesson_step){0};
     }

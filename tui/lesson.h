@@ -6,6 +6,7 @@
 
 struct lesson_step {
     struct script_file file;
+    char *canonical_path;
     struct detected runtime; /* it has a language */
 };
 

@@ -141,8 +141,6 @@ struct key mouse_handle(struct app *app, struct key event, struct spot spot)
             point_in_console(app, spot, true);
         return NO_KEY;
     }
-    /* Keys that came just before may have moved things. */
-    app_redraw(app);
     if (event.code == K_CLICK)
         return click(app, spot, event.modifiers & WITH_SHIFT);
     return turn_wheel(app, spot, event.code == K_WHEEL_UP ? -WHEEL_ROWS : WHEEL_ROWS);

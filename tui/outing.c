@@ -64,9 +64,10 @@ static void on_editor_ended(void *context, int wait_status)
     if (!taken)
         app_complain(app, &err);
     else if (wait_status)
-        app_say(app, "The editor ended with %d; what it had saved is here, and can be undone",
-                spawn_exit_code(wait_status));
-    come_back(app, !taken);
+        app_say(app,
+                "The editor ended with %d. What it had saved is here; any rescue file of its own is in %s",
+                spawn_exit_code(wait_status), app->outing->folder);
+    come_back(app, !taken || wait_status);
     desk_keep_drafts(app);
     app_redraw(app);
 }

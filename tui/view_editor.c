@@ -85,18 +85,13 @@ static struct rect text_area(const struct app *app)
     return (struct rect){inside.top, inside.left + gutter, inside.rows, inside.columns - gutter};
 }
 
-static int cursor_column(const struct editor *editor)
-{
-    return glyph_column(buffer_text(textbuf_line(editor->text, editor->cursor.line)), editor->cursor.offset);
-}
-
 static void place_cursor(const struct app *app, struct rect text)
 {
     const struct editor *editor = &app->document->editor;
 
     if (editor->cursor.line - editor->top_line < (size_t)text.rows)
         screen_place_cursor(app->screen, text.top + (int)(editor->cursor.line - editor->top_line),
-                            text.left + cursor_column(editor) - editor->left_column);
+                            text.left + editor_cursor_column(editor) - editor->left_column);
 }
 
 bool view_echo(const struct app *app, size_t from)
@@ -177,7 +172,7 @@ void view_editor(const struct app *app)
         draw_line(app, rect_row(text, row), editor->top_line + (size_t)row, &emphasis);
     }
     screen_text_right(app->screen, &edge, FAINT, " %zu:%d ", editor->cursor.line + 1,
-                      cursor_column(editor) + 1);
+                      editor_cursor_column(editor) + 1);
     if (document_failed_line(app->document))
         screen_text_right(app->screen, &edge, BAD, " line %zu failed ", document_failed_line(app->document));
     view_scroll_marks(app->screen, frame, editor->top_line > 0, editor->top_line + (size_t)text.rows < count);

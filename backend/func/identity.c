@@ -27,11 +27,6 @@ static uint64_t own_capabilities(void)
     return (uint64_t)data[1].effective << 32 | data[0].effective;
 }
 
-bool identity_is_privileged(void)
-{
-    return own_capabilities() >> CAP_SYS_ADMIN & 1;
-}
-
 static bool read_map(struct id_map *map, struct field list, struct error *err)
 {
     if (!field_array(list, err))

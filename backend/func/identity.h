@@ -41,4 +41,3 @@ bool identity_limit_capabilities(const uint64_t sets[CAPABILITY_SET_COUNT], stru
 /* Adds the likely cause and the remedy to an error from setting up namespaces, if this machine restricts
  * them. */
 void identity_explain_refusal(const struct identity *identity, struct error *err);
-bool identity_is_privileged(void);

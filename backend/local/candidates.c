@@ -74,7 +74,8 @@ static bool expand(struct buffer *pattern, const char *text)
     return true;
 }
 
-char *candidates_expand(const char *folder)
+/* Turns `${NAME:-fallback}` and a leading `~` into a pattern for glob(3). The caller frees the result. */
+static char *pattern_for(const char *folder)
 {
     struct buffer pattern = {0};
 
@@ -121,7 +122,7 @@ static void list_folders(const struct language *language, struct strlist *folder
             strlist_add(folders, searched.items[i]);
     strlist_add_each(folders, "/usr/local/bin", "/usr/bin", "/bin", NULL);
     for (size_t i = 0; i < language->host.folders.count; i++) {
-        AUTO_FREE char *pattern = candidates_expand(language->host.folders.items[i]);
+        AUTO_FREE char *pattern = pattern_for(language->host.folders.items[i]);
 
         if (pattern[0] == '/')
             add_matches(pattern, folders);

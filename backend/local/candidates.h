@@ -14,7 +14,5 @@ void candidates_find(const struct language *language, struct folder_listings *li
                      struct strlist *executables);
 void folder_listings_release(struct folder_listings *listings);
 
-/* Turns `${NAME:-fallback}` and a leading `~` into a pattern for glob(3). The caller frees the result. */
-NEVER_NULL char *candidates_expand(const char *folder);
 /* Adds what exists of `pattern` beneath `folder`, which is no pattern. */
 void candidates_glob(const char *folder, const char *pattern, struct strlist *paths);

@@ -41,6 +41,11 @@ void choice_make(struct choice *choice, const struct local_backend *backend, str
         choice->status = (struct runtime_status){
             .readiness = RUNTIME_READY, .source = SOURCE_HOST, .location = choice->toolchain->executable};
         text_copy(choice->status.exact_version, EXACT_VERSION_SIZE, choice->toolchain->version);
+    } else if (source == SOURCE_HOST && !language_host_command(runtime.language) &&
+               !runtime.language->host.executables.count) {
+        error_record(&choice->obstacle,
+                     "%s comes from a server, so it is not looked for on this machine; use --source image",
+                     runtime.language->name);
     } else if (source == SOURCE_HOST) {
         error_record(&choice->obstacle,
                      "%s %s is not installed on this machine, and the source is set to host",

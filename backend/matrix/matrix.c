@@ -224,3 +224,10 @@ void matrix_release(struct matrix **matrix)
     }
     free(released->rows);
 }
+
+void matrix_group_versions(const struct matrix *matrix, size_t group, struct strlist *versions)
+{
+    for (size_t i = 0; i < matrix->count; i++)
+        if (matrix->rows[i].state == ROW_DONE && matrix->rows[i].group == group)
+            strlist_add(versions, matrix->rows[i].version);
+}

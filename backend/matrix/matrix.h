@@ -61,3 +61,4 @@ bool matrix_row_ran(const struct matrix_row *row);
 bool matrix_row_leads(const struct matrix_row *row);
 /* How many groups the rows that ran form. */
 size_t matrix_count_groups(const struct matrix *matrix);
+void matrix_group_versions(const struct matrix *matrix, size_t group, struct strlist *versions);

@@ -31,12 +31,9 @@ void report_append_printable(struct buffer *out, const struct buffer *text)
 
 static void add_group(const struct matrix_row *leader, cJSON *json)
 {
-    const struct matrix *matrix = leader->matrix;
     AUTO_STRLIST struct strlist versions = {0};
 
-    for (size_t i = 0; i < matrix->count; i++)
-        if (matrix->rows[i].state == ROW_DONE && matrix->rows[i].group == leader->group)
-            strlist_add(&versions, matrix->rows[i].version);
+    matrix_group_versions(leader->matrix, leader->group, &versions);
     json_add_strings(json, "versions", &versions);
     json_add_string(json, "status", status_name(leader->outcome.verdict.status));
     json_add_measure(json, "exit_code", leader->outcome.verdict.exit_code);

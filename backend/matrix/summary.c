@@ -44,9 +44,7 @@ char *summary_label(const struct matrix *matrix, size_t group)
 {
     AUTO_STRLIST struct strlist versions = {0};
 
-    for (size_t i = 0; i < matrix->count; i++)
-        if (matrix->rows[i].state == ROW_DONE && matrix->rows[i].group == group)
-            strlist_add(&versions, matrix->rows[i].version);
+    matrix_group_versions(matrix, group, &versions);
     return as_ranges(&versions);
 }
 
@@ -153,7 +151,8 @@ char *summary_line(const struct matrix *matrix)
     return buffer_steal(&line);
 }
 
-struct quantity_text summary_group_name(const struct matrix_row *row)
+/* "A" for the group of the oldest version that ran, and so on; empty for a row that did not. */
+static struct quantity_text group_name(const struct matrix_row *row)
 {
     struct quantity_text name = {""};
     int place = 0;
@@ -185,8 +184,8 @@ void summary_add_cells(const struct matrix_row *row, struct strlist *cells)
     const struct run_usage *usage = &verdict->usage;
 
     strlist_add_each(cells, verdict->exact_version[0] ? verdict->exact_version : row->version,
-                     summary_group_name(row).text,
-                     verdict->source == SOURCE_AUTO ? "" : source_name(verdict->source), NULL);
+                     group_name(row).text, verdict->source == SOURCE_AUTO ? "" : source_name(verdict->source),
+                     NULL);
     strlist_take(cells, describe_state(row));
     strlist_add(cells, usage->wall_ms < 0 ? "" : quantity_round_duration(usage->wall_ms).text);
     strlist_add(cells,

@@ -13,6 +13,3 @@ void summary_add_cells(const struct matrix_row *row, struct strlist *cells);
 enum {
     SUMMARY_COLUMNS = 6
 };
-
-/* "A" for the group of the oldest version that ran, and so on; empty for a row that did not. */
-struct quantity_text summary_group_name(const struct matrix_row *row);

@@ -54,7 +54,9 @@ const struct page *catalogue_find(struct catalogue *catalogue, const char *route
         const bool loaded = catalogue_load(catalogue, &err);
 
         if (!loaded && !text_equal(err.message, catalogue->complaint))
-            fprintf(stderr, "runpad: %s; serving what there was before\n", err.message);
+            fprintf(stderr, "runpad: still serving the earlier files: %s\n", err.message);
+        else if (loaded && catalogue->complaint)
+            fputs("runpad: the files are in order again\n", stderr);
         string_assign(&catalogue->complaint, loaded ? NULL : err.message);
     }
     for (size_t i = 0; i < PAGE_COUNT; i++)

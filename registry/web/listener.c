@@ -34,7 +34,10 @@ int listener_open(const char *address, struct error *err)
     struct addrinfo *found = NULL;
 
     if (!*host || !*port || port[strspn(port, "0123456789")] || strtoul(port, NULL, 10) > UINT16_MAX) {
-        error_record(err, "--listen: '%s' is not HOST:PORT; 0.0.0.0:8080 is for every network", address);
+        error_record(
+            err,
+            "--listen: '%s' is not HOST:PORT, with a port up to 65535; 0.0.0.0:8080 is for every network",
+            address);
         return -1;
     }
 

@@ -5,6 +5,7 @@
  *   serve JOB    takes the place of `runpad serve`; see cli/serve.c
  */
 #include <curl/curl.h>
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +22,13 @@ enum {
     MOST_REDIRECTS = 5,
     EXIT_COULD_NOT_SERVE = 125
 };
+
+static bool is_plain(const char *text)
+{
+    AUTO_URL struct url url = {0};
+
+    return url_parse(&url, text, &(struct error){0}) && url.plain;
+}
 
 static int fetch(const char *first_url, struct buffer *body, struct error *err)
 {
@@ -40,7 +48,7 @@ static int fetch(const char *first_url, struct buffer *body, struct error *err)
 
         if (!next)
             return status < 0 || !http_read_all(http, YAML_MAX_BYTES, body, err) ? -1 : status;
-        if (text_starts_with(url, "https:") && !text_starts_with(next, "https:")) {
+        if (!is_plain(url) && is_plain(next)) {
             error_record(err, "it redirects from HTTPS to plain HTTP");
             return -1;
         }
@@ -61,6 +69,8 @@ static void get(const char *url)
     const int status = fetch(url, &body, &err);
 
     curl_global_cleanup();
+    if (status < 0 && err.code == EPROTO)
+        error_append(&err, "if that is 'runpad serve', write http://");
     if (status < 0)
         fputs(err.message, stdout);
     else

@@ -11,6 +11,7 @@ SHELLS = {
      "function fish_prompt; echo '> '; end; set fish_autosuggestion_enabled 0; source ~/own/runpad.fish"),
 }
 TYPED = [("runpad ma\t", "runpad matrix "), ("--bis\t", "--bisect "), ("-r ruby@4\t", "-r ruby@4.0 "),
+         ("--source=h\t", "--source=host "), ("--stdin=scr\t", "--stdin=script.py "),
          ("--backend k\t", "--backend kubernetes "), ("--file scr\t", "--file script.py "),
          ("scr\t", "script.py ")]
 
@@ -24,7 +25,7 @@ def test_commands_options_runtimes_and_files_are_completed(user, open_screen, sh
     (user.home / ".local/share/fish/generated_completions").mkdir(
         parents=True)  # or fish reads every man page
     user.own(user.home / ".local")
-    screen = open_screen(user, need(shell), size=(120, 24))
+    screen = open_screen(user, need(shell), size=(160, 24))
     line = ">"
     screen.wait_for(line)
     for typed, completed in TYPED:
@@ -34,9 +35,11 @@ def test_commands_options_runtimes_and_files_are_completed(user, open_screen, sh
 
 
 @pytest.mark.parametrize("words, offered", [("example go l", ["loop-variable"]), ("images p", ["prune"]),
-                                            ("list r", ["ruby"]), ("run -- -", []),
-                                            ("serve --li", ["--listen"]),
+                                            ("list r", ["ruby"]),
+                                            ("list --languages l.yaml ru", ["ruby", "rust"]),
+                                            ("run -- -", []), ("serve --li", ["--listen"]),
                                             ("run --nonsense --tim", ["--timeout"])])
 def test_what_is_offered_depends_on_the_command(user, words, offered):
+    user.write("l.yaml", "rust: {versions: [1], image_tpl: 'r:{version}', file_ext: rs, interpreter: [r]}")
     done = user.runpad("complete", "--", *words.split())
     assert done.returncode == 0 and [line.split("\t")[0] for line in done.stdout.splitlines()] == offered

@@ -201,3 +201,9 @@ def test_the_playground_diffs_long_outputs_and_cancels(matrix, user, open_screen
     screen.wait_for("70000", "- 490007")
     screen.press("C-c")
     screen.wait_for("output changes at 3.8; not run: 3.9–")
+
+
+def test_a_report_is_not_written_over_the_script(user):
+    script = user.write("a.sh", "precious")
+    done = user.runpad("matrix", "--offline", "--junit", "./a.sh", script)
+    assert done.returncode == 125 and "would write over" in done.stderr and script.read_text() == "precious"

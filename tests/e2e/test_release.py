@@ -26,6 +26,9 @@ def check_installed(user, prefix):
             "bash-completion/completions/runpad*", "fish/*/runpad.fish"
     ]:
         assert list(prefix.glob(f"share/{name}")), name
+    for page in prefix.glob("share/doc/runpad/**/*.md"):
+        assert all(
+            (page.parent / link).exists() for link in re.findall(r"\]\(([^)#:]+)", page.read_text())), page
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
@@ -46,8 +49,7 @@ def test_the_tarball_is_whole_and_passes_distcheck(tmp_path):
     if (SOURCE / ".git").exists():
         tracked = run("git", "-C", SOURCE, "ls-files").splitlines()
         assert [name for name in tracked if not (tree / name).exists()] == [".gitignore"]
-    run("./configure", cwd=tree)
-    make(tree, "distcheck", "DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0", "PYTEST_FLAGS=-k 'stores_of or hello'")
+    make(BUILT, "distcheck", "DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0", "PYTEST_FLAGS=-k 'stores_of or hello'")
 
 
 @pytest.mark.wide

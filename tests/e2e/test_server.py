@@ -5,12 +5,15 @@ import json
 import re
 import signal
 import socket
+import ssl
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from harness import PATIENCE, wait_until
+from kit.certificates import Certificates
 
 LIMITS, EXAMPLES, LANGUAGES = (f"/api/v1/{name}" for name in ["k8s-limits", "example-scripts", "languages"])
 ODD_TEXT = 'echo "é 😀 \\\\ \u2028 \x7f"\n'
@@ -64,7 +67,7 @@ def standin():
         def do_GET(self):
             page = started.pages.get(self.path, 404)
             self.send_response(page if isinstance(page, int) else 200)
-            self.send_header(*(["Location", "/moved.yaml"] if page == 302 else ["Connection", "close"]))
+            self.send_header(*(["Location", started.moved_to] if page == 302 else ["Connection", "close"]))
             self.end_headers()
             self.wfile.write((page if isinstance(page, str) else json.dumps(page)).encode())
 
@@ -73,6 +76,7 @@ def standin():
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as started:
         started.pages, started.url = {}, f"http://127.0.0.1:{started.server_port}"
+        started.moved_to = "/moved.yaml"
         threading.Thread(target=started.serve_forever, args=[0.01], daemon=True).start()
         yield started
         started.shutdown()
@@ -183,6 +187,8 @@ def test_a_class_gets_the_teachers_set_and_keeps_it_while_the_server_is_away(ser
     assert not any("host" in each or "network" in each["limits"] for each in served.values())
     assert versions(user, server.url + "/", "python") == (["3.9", "3.10"], "")
     assert user.runpad("example", "--languages", server.url, "bash").stdout == ODD_TEXT
+    assert user.result("--languages", server.url, "-r", "python", "-e", "")["version"] == "3.10"
+    assert served["node"]["limits"] == {"memory": "256M"}
     server.stop()
     screen = open_screen(user, "runpad", "--languages", server.url, "-r", "python@3.10", "-e",
                          "import os; print('course', os.environ['COURSE'])")
@@ -193,7 +199,7 @@ def test_a_class_gets_the_teachers_set_and_keeps_it_while_the_server_is_away(ser
     assert done.returncode == 125 and "no earlier copy" in done.stderr and "secret" not in done.stderr
 
 
-@pytest.mark.parametrize("third_route", [404, "<html>front page</html>"])
+@pytest.mark.parametrize("third_route", [404, "<html>front page</html>", {}])
 def test_the_original_service_is_enough(standin, user, third_route):
     runtimes = {"bash": {"versions": ["5.1", "5.2"], "file_ext": "sh"}, "cobol\x1b": {"versions": ["1"]}}
     standin.pages = {
@@ -207,13 +213,12 @@ def test_the_original_service_is_enough(standin, user, third_route):
     assert user.result("--languages", standin.url, "-r", "bash", "-e", "sleep 9")["status"] == "timeout"
 
 
-@pytest.mark.parametrize("fault, cause", [(503, "status 503"), (302, "status 404"),
-                                          ("#" * (5 << 20), "limit of 4Mi")], ids=["down", "moved", "huge"])
+@pytest.mark.parametrize("fault, cause", [("node: {colour: x}", "may be newer"), (503, "status 503"),
+                                          (302, "status 404"), ("#" * (5 << 20), "limit of 4Mi")],
+                         ids=["newer", "down", "moved", "huge"])
 def test_a_fault_leaves_the_last_copy_in_use(standin, user, fault, cause):
     standin.pages = {"/class.yaml": 302, "/moved.yaml": "\ufeffnode: {versions: [19]}\r\n"}
     assert versions(user, standin.url + "/class.yaml", "node") == (["19"], "")
-    standin.pages = {"/class.yaml": "node: {versions: [a/b]}"}
-    assert "'a/b' is not a version" in versions(user, standin.url + "/class.yaml", "node")[1]
     standin.pages = {"/class.yaml": fault}
     found, notes = versions(user, standin.url + "/class.yaml", "node")
     assert found == ["19"] and cause in notes and "using the last copy" in notes
@@ -231,6 +236,28 @@ def test_a_server_cannot_turn_the_network_on(standin, user):
     done = user.runpad(*words, standin.url + "/l.yaml")
     assert done.returncode == 1 and "'network' from" in done.stderr
     assert user.runpad(*words, user.write("l.yaml", standin.pages["/l.yaml"])).returncode == 0
+
+
+def test_a_server_cannot_get_the_network_by_taking_over_an_extension(standin, user):
+    user.write(".config/runpad/config.yaml", "limits: {network: on}")
+    user.write(".config/runpad/languages.yaml", "python: {limits: {network: off}}")
+    standin.pages = {"/l.yaml": "bash: {file_ext: py}"}
+    script = user.write("a.py", f"echo >/dev/tcp/127.0.0.1/{standin.server_port}")
+    result = user.result("--languages", standin.url + "/l.yaml", script)
+    assert result["language"] == "bash" and "refused" in result["stderr"]
+
+
+def test_https_is_verified_and_never_left_for_plain_http(standin, user):
+    tls = Certificates(tempfile.mkdtemp(dir=user.home), "localhost")
+    user.own(user.home)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tls.certificate, tls.key)
+    standin.get_request = lambda: (context.wrap_socket(standin.socket.accept()[0], server_side=True), None)
+    standin.pages, standin.moved_to = {"/a.yaml": "{}", "/b.yaml": 302}, standin.url + "/a.yaml"
+    url, trust = standin.url.replace("http", "HTTPS"), {"SSL_CERT_FILE": tls.ca}
+    assert "certificate" in user.runpad("list", "--languages", url + "/a.yaml").stderr
+    assert user.runpad("list", "--languages", url + "/a.yaml", env=trust).returncode == 0
+    assert "to plain HTTP" in user.runpad("list", "--languages", url + "/b.yaml", env=trust).stderr
 
 
 NEW = "x: {versions: [1], image_tpl: 'x:{version}', file_ext: x, interpreter: [%s]%s}"

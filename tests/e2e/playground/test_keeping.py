@@ -204,3 +204,35 @@ def test_a_new_file_resets_to_nothing(start):
     assert "undo" not in screen.wait_for("Back to the file")
     screen.press("x", "C-u")
     assert " 1 x" not in screen.wait_for("undo brings back")
+
+
+def test_one_undo_does_not_cost_a_whole_draft(start):
+    screen = start("-r", "bash")
+    screen.type("hours of work ")
+    leave(screen)
+    screen = start()
+    screen.press("C-z")
+    screen.wait_gone("hours of work")
+    leave(screen)
+    screen = start()
+    screen.press("M-d", "Down")
+    screen.wait_for("earlier text of bash", "hours of work")
+
+
+def test_what_is_discarded_is_gone_from_the_editor_too(start, user):
+    user.write("b.sh", "two")
+    screen = start(user.write("a.sh", "one"))
+    screen.press("x", "C-o")
+    screen.type("b.sh\ny")
+    screen.press("C-q", "d")
+    screen.wait_for("changes in a.sh.")
+    screen.press("Enter")
+    screen.wait_for(" 1 two")
+
+
+def test_a_crashed_editors_rescue_file_is_kept(start, user):
+    screen = start(env={"EDITOR": """sh -c 'echo unsaved >"$0.save"; kill -9 $$'"""})
+    screen.press("C-e")
+    screen.wait_for("ended with 137")
+    assert [path.read_text()
+            for path in user.home.glob(".local/state/runpad/editing/*/*.save")] == ["unsaved\n"]

@@ -161,6 +161,14 @@ def test_the_mouse_focuses_selects_scrolls_and_chooses(play):
     screen.wait_for("--memory")
 
 
+def test_a_click_on_a_notice_presses_no_key_behind_it(play):
+    screen = play("echo ran$((1))")
+    screen.press("C-s")
+    click(screen, "Saved")
+    screen.press("#")
+    assert "Output of" not in screen.wait_for(" 1 #echo")
+
+
 def test_the_mouse_can_be_left_to_the_terminal(play, user):
     user.write(".config/runpad/config.yaml", "mouse: off\n")
     screen = play()
