@@ -160,14 +160,16 @@ const struct language *registry_find_loosely(const struct registry *registry, co
 
 const struct language *registry_find(const struct registry *registry, const char *name, struct error *err)
 {
-    const struct language *language = find(registry, name);
     AUTO_STRLIST struct strlist names = {0};
     const char *version = NULL;
+
+    list_names(registry, &names);
+
+    const struct language *language = find(registry, name);
 
     if (language)
         return language;
     language = registry_find_loosely(registry, name, &version);
-    list_names(registry, &names);
     if (language && *version)
         error_record(err, "unknown language '%s'; did you mean '%s@%s'?", name, language->name, version);
     else

@@ -258,8 +258,11 @@ void files_quit(struct app *app)
     bool drafted = true;
 
     desk_keep_drafts(app);
-    /* Asked twice. */
-    app->quitting = !last_unsaved(app) || (app->dialog && app->dialog->accept == quit_confirmed);
+
+    const struct document *unsaved = last_unsaved(app);
+
+    /* Asked twice, it quits. */
+    app->quitting = !unsaved || (app->dialog && app->dialog->accept == quit_confirmed);
     if (app->quitting)
         return;
     for (size_t i = app->document_count; i-- > 0;) {
@@ -270,8 +273,9 @@ void files_quit(struct app *app)
 
     AUTO_FREE char *list = strlist_join(&names, ", ");
     AUTO_FREE char *question = xformat("There are unsaved changes in %s.", list);
-    AUTO_FREE char *save = xformat("Save %s", names.items[0]);
-    AUTO_FREE char *discard = xformat("Discard the changes to %s", names.items[0]);
+    AUTO_FREE char *name = document_name(unsaved);
+    AUTO_FREE char *save = xformat("Save %s", name);
+    AUTO_FREE char *discard = xformat("Discard the changes to %s", name);
 
     confirm(app, "Quit", question, NULL, drafted ? "Quit, and keep them as a draft" : "Quit, and lose them",
             quit_confirmed);

@@ -17,7 +17,7 @@ static void open_menu(struct app *app, const char *title, const char *text, bool
 {
     struct dialog *dialog = dialog_new(DIALOG_SEARCH, title, text);
 
-    for (int pass = 0; pass <= everything; pass++) {
+    for (int pass = 0; pass < (everything ? 2 : 1); pass++) {
         for (const struct action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
             const bool has_key = keymap_key_now(app->keymap, app, action).code;
             const bool now = !action->routine && action_is_available(action, app) && (has_key || !everything);

@@ -171,9 +171,7 @@ bool server_run(int listener, struct catalogue *catalogue, struct error *err)
     fflush(stdout);
     while (!interrupts_pending())
         take_turn(daemon, &server);
-
-    AUTO_CLOSE int no_more = MHD_quiesce_daemon(daemon);
-
+    close(MHD_quiesce_daemon(daemon));
     for (const int64_t deadline = clock_now_ms() + PARTING_MS;
          take_turn(daemon, &server) && clock_now_ms() < deadline;)
         continue;
