@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -68,6 +69,14 @@ static SCREEN *start_curses(void)
     return curses;
 }
 
+/* A serial line may have none, and a newer ncurses does not start if it is told to ask. */
+static bool has_size(void)
+{
+    struct winsize size = {0};
+
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col;
+}
+
 static void tell_terminal(const char *sequence)
 {
     fd_write_all(STDOUT_FILENO, sequence, strlen(sequence));
@@ -99,7 +108,7 @@ struct screen *screen_open(bool mouse, struct error *err)
         return NULL;
     }
     use_env(FALSE); /* LINES and COLUMNS go stale */
-    use_tioctl(TRUE);
+    use_tioctl(has_size());
 
     SCREEN *curses = start_curses();
 

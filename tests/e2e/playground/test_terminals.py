@@ -95,6 +95,7 @@ def read_until(master, wanted):
 
 
 def test_it_ends_with_its_input_even_without_sighup(user):
+    """This terminal also has no size."""
     master, slave = pty.openpty()
     process = user.start("runpad", stdin=slave, stdout=slave, stderr=subprocess.DEVNULL,
                          start_new_session=True)
