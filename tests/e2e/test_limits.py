@@ -113,6 +113,7 @@ LAST_WORDS = {
 
 @pytest.mark.parametrize("language", LAST_WORDS)
 def test_output_before_a_kill_is_never_lost(user, language):
+    user.skip_warming()
     """The reader is late, so that the pipes fill up and a runtime that queues its writes would lose them."""
     user.need_runtime(language)
     script = user.write("script", LAST_WORDS[language])

@@ -24,6 +24,7 @@ def bash(who, code, *options, **more):
 
 @pytest.mark.parametrize("extension", HELLO)
 def test_each_language_runs_on_a_real_interpreter(anyone, extension):
+    anyone.skip_warming()
     anyone.need_runtime(LANGUAGES[extension])
     done = anyone.runpad("run", anyone.write(f"hello.{extension}", HELLO[extension]), "--", "a $b 'c'")
     assert (done.returncode, done.stdout, done.stderr) == (3, "hello a $b 'c'\n", "")
@@ -70,6 +71,7 @@ def test_arguments_and_variables_stay_text(user):
 
 
 def test_further_files_lie_beside_the_script_and_in_the_working_directory(anyone):
+    anyone.skip_warming()
     anyone.need_runtime("python", "go")
     helper, data = anyone.write("lib/helper.py", "VALUE = 7"), anyone.write("my dätä.csv", "1,2")
     done = anyone.runpad("run", "-r", "python", "--file", helper, "--file", data,

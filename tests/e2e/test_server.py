@@ -66,10 +66,12 @@ def standin():
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             page = started.pages.get(self.path, 404)
+            body = (page if isinstance(page, str) else json.dumps(page)).encode()
             self.send_response(page if isinstance(page, int) else 200)
             self.send_header(*(["Location", started.moved_to] if page == 302 else ["Connection", "close"]))
+            self.send_header("Content-Length", len(body))
             self.end_headers()
-            self.wfile.write((page if isinstance(page, str) else json.dumps(page)).encode())
+            self.wfile.write(body)
 
         def log_message(self, *_):
             pass
@@ -128,7 +130,7 @@ def test_head_caching_and_refusals(server):
 
 
 @pytest.mark.parametrize("start, status",
-                         [(f"GET {LIMITS} HTTP/1.1\r\nContent-Length: 9999999999\r\n\r\n", 413),
+                         [(f"GET {LIMITS} HTTP/1.1\r\nHost: a\r\nContent-Length: 9999999999\r\n\r\n", 413),
                           (f"GET {LIMITS} HTTP/1.1\r\nA: {'a' * 20000}", 431),
                           (f"GET /{'a' * 20000}", 414)], ids=["body", "header", "path"])
 def test_an_oversized_request_is_refused_before_its_end(server, start, status):

@@ -121,6 +121,10 @@ class User:
             if runtime not in ready:
                 pytest.skip(f"needs {runtime} on this machine")
 
+    def skip_warming(self):
+        """Go's build cache has tests of its own, and takes minutes to fill."""
+        self.write(".config/runpad/languages.yaml", "go: {build_cache: }")
+
     def leases(self):
         """The bundles and containers that exist now."""
         return sorted(self.runtime_dir.glob("*/*.lease"))

@@ -76,9 +76,10 @@ def test_registry_takes_each_format(registry, new_layout, tmp_path, options, lay
 
 def test_registry_takes_layouts_unchanged(registry, new_layout):
     layers = [Layer(file(name), compression=name) for name in COMPRESSIONS]
-    layout = new_layout(Index(attestation(), Image(*layers, Layer(file("lie"), media_type=ZSTD))))
-    registry.push("kit/unchanged:1", layout)
-    assert registry.digests["kit/unchanged:1"] == layout.digest
+    tops = [Image(*layers, Layer(file("lie"), media_type=ZSTD)), Index(attestation(), Image(layers[1]))]
+    for number, layout in enumerate(map(new_layout, tops)):
+        registry.push(f"kit/unchanged:{number}", layout)
+        assert registry.digests[f"kit/unchanged:{number}"] == layout.digest
 
 
 def test_private_registry_through_the_proxy(private_registry, certificates, new_proxy, small):

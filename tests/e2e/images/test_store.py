@@ -111,7 +111,7 @@ def test_a_kill_at_any_moment_leaves_nothing_that_looks_whole(user, standin, new
     assert [len(shelf(user, name)) for name in ["layers", "roots", "downloads", "names"]] == [3, 1, 0, 1]
 
 
-@pytest.mark.parametrize("room", ["size=64k", "size=3m", "size=9m", "nr_inodes=20", "nr_inodes=150"])
+@pytest.mark.parametrize("room", ["size=64k", "size=3m", "size=7m", "nr_inodes=20", "nr_inodes=150"])
 def test_a_full_disk_is_named_and_leaves_a_store_that_works(root, standin, new_layout, room):
     standin.add("library/tiny:1", new_layout(tiny(size=4 << 20)))
     teach_sh(root)

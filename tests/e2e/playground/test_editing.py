@@ -68,8 +68,7 @@ FAILURES = {
 @pytest.mark.parametrize("name", FAILURES)
 def test_the_line_that_failed_is_marked_and_a_key_goes_there(user, open_screen, name):
     extension, script = FAILURES[name]
-    user.write(".config/runpad/languages.yaml",
-               "go: {build_cache: }")  # warming it would take most of the time
+    user.skip_warming()
     screen = open_screen(user, "runpad", "--source", "host", user.write(f"x.{extension}", script))
     screen.wait_for(" host ")
     screen.press("C-r")
