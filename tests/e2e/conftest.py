@@ -4,6 +4,7 @@ RUNPAD_BUILD_DIR names the folder that holds the programs.
 """
 import os
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,13 @@ import pytest
 
 from harness.screen import Screen
 from harness.users import OrdinaryAccount, User
+
+
+def pytest_configure():
+    """Under nohup or in the background, some signals are ignored, and the programs would inherit that."""
+    for number in [signal.SIGINT, signal.SIGQUIT, signal.SIGHUP, signal.SIGTSTP]:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.hookimpl(hookwrapper=True)
