@@ -19,12 +19,16 @@ struct side {
 static struct side split(const struct buffer *text)
 {
     struct side side = {0};
+    size_t most = 1;
 
+    for (size_t at = 0; at < text->length; at++)
+        most += text->data[at] == '\n';
+    side.lines = xcalloc(most, sizeof *side.lines);
     for (size_t at = 0; at < text->length;) {
         const char *newline = memchr(text->data + at, '\n', text->length - at);
         const size_t end = newline ? (size_t)(newline - text->data) + 1 : text->length;
 
-        *APPEND(side.lines, side.count) = (struct diff_line){text->data + at, end - at};
+        side.lines[side.count++] = (struct diff_line){text->data + at, end - at};
         at = end;
     }
     return side;
@@ -80,7 +84,7 @@ static void add_change(struct diff *diff, struct side *before, struct side *afte
         }
     }
     while (removed || added) {
-        struct diff_row *row = APPEND(diff->rows, diff->count);
+        struct diff_row *row = &diff->rows[diff->count++];
 
         if (added && (paired || !removed)) {
             row->after = after->lines[after->at++];
@@ -98,7 +102,7 @@ struct diff diff_make(const struct buffer *before, const struct buffer *after, b
     struct side left = split(before);
     struct side right = split(after);
     AUTO_FREE struct place *index = xcalloc(right.count + 1, sizeof *index);
-    struct diff diff = {0};
+    struct diff diff = {xcalloc(left.count + right.count + 1, sizeof *diff.rows), 0};
 
     for (size_t i = 0; i < right.count; i++)
         index[i] = (struct place){hash_bytes(right.lines[i].text, right.lines[i].length), i};
@@ -106,8 +110,7 @@ struct diff diff_make(const struct buffer *before, const struct buffer *after, b
     while (left.at < left.count || right.at < right.count) {
         if (left.at < left.count && right.at < right.count &&
             lines_equal(left.lines[left.at], right.lines[right.at]))
-            *APPEND(diff.rows, diff.count) =
-                (struct diff_row){left.lines[left.at++], right.lines[right.at++], true};
+            diff.rows[diff.count++] = (struct diff_row){left.lines[left.at++], right.lines[right.at++], true};
         else
             add_change(&diff, &left, &right, index, paired);
     }

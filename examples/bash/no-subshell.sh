@@ -1,6 +1,7 @@
 # Capturing output without a subshell (changes at 5.3)
 #
 # Before 5.3, ${ command; } is a bad substitution.
+set -u
 calls=0
 next() { echo "ticket $((++calls))"; }
 first=${ next; }

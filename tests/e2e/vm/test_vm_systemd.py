@@ -96,7 +96,8 @@ def test_a_delegated_service_keeps_func_inside_it(systemd):
 
 def test_several_at_once_and_callers_killed_while_they_ask(tester):
     folder = tester.bundle("cat /sys/fs/cgroup/pids.max")
-    limits = succeed(tester.run(f"cd {folder}; for _ in 1 2 3 4; do funC start & done; wait"))
+    # Through a pipe, since cat copies to a file in a way that lets two write at the same offset.
+    limits = succeed(tester.run(f"cd {folder}; for _ in 1 2 3 4; do funC start & done 2>&1 | cat"))
     assert limits.split() == ["12"] * 4
     succeed(tester.run(f"""cd {folder}
         for _ in 1 2 3 4; do
