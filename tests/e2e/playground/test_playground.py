@@ -142,11 +142,12 @@ def test_escape_sequences_never_reach_the_users_terminal(user, play):
     screen = play("")
     raw = screen.folder / "raw"
     screen.paste("printf '" + sequences.replace("owned", r"\x6fwned").replace("b3du", r"\x623du") + "done'")
+    screen.wait_for("demo.sh *")  # or the script's own text would be recorded
     screen.tmux("pipe-pane", f"cat >{raw}")
     screen.press("C-r")
     screen.wait_for("│ done", " ok ", "Runtimes")
     wait_until(lambda: raw.exists() and b"ok" in raw.read_bytes(), "the terminal's input to be recorded")
-    assert not re.search(rb"owned|b3du|\x1b\]|\x1bP|\?1003h|\?1049l|\x07|\x1bc", raw.read_bytes())
+    assert not re.search(rb"owned|b3du|\x1b\]|\x1bP|\x1b\[\?(1003h|1049l)|\x07|\x1bc", raw.read_bytes())
 
 
 TROUBLES = {
