@@ -23,8 +23,9 @@ libbase_a_SOURCES = \
 	base/json.c base/json.h base/lease.c base/lease.h base/loop.c base/loop.h base/memory.c \
 	base/memory.h base/options.c base/options.h base/outlet.c base/outlet.h base/path.c base/path.h \
 	base/pattern.c base/pattern.h base/platform.h base/pty.c base/pty.h base/quantity.c base/quantity.h \
-	base/random.c base/random.h base/spawn.c base/spawn.h base/strlist.c base/strlist.h base/text.c \
-	base/text.h base/utf8.c base/utf8.h base/words.c base/words.h base/yaml.c base/yaml.h
+	base/random.c base/random.h base/spawn.c base/spawn.h base/spool.c base/spool.h base/strlist.c \
+	base/strlist.h base/text.c base/text.h base/utf8.c base/utf8.h base/words.c base/words.h base/yaml.c \
+	base/yaml.h
 
 libhttp_a_SOURCES = base/http.c base/http.h
 
@@ -86,9 +87,10 @@ libcore_a_SOURCES = \
 	backend/kube/log_reader.c backend/kube/log_reader.h backend/kube/objects.c backend/kube/objects.h \
 	backend/kube/placement.c backend/kube/placement.h backend/kube/pod_run.c backend/kube/pod_run.h \
 	backend/kube/pod_status.c backend/kube/pod_status.h backend/kube/pod_watch.c \
-	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h backend/matrix/matrix.c \
-	backend/matrix/matrix.h backend/matrix/outcome.c backend/matrix/outcome.h backend/matrix/report.c \
-	backend/matrix/report.h backend/matrix/summary.c backend/matrix/summary.h
+	backend/kube/pod_watch.h backend/kube/step_log.c backend/kube/step_log.h backend/matrix/extract.c \
+	backend/matrix/extract.h backend/matrix/matrix.c backend/matrix/matrix.h backend/matrix/outcome.c \
+	backend/matrix/outcome.h backend/matrix/report.c backend/matrix/report.h backend/matrix/summary.c \
+	backend/matrix/summary.h
 nodist_libcore_a_SOURCES = registry_files.c kube_files.c
 
 libtui_a_SOURCES = \
@@ -247,8 +249,9 @@ tests_unit_SOURCES = \
 	tests/unit.c tests/unit.h tests/base/diff.c tests/base/encoding.c tests/base/file.c \
 	tests/base/quantity.c tests/base/text.c tests/base/words.c tests/base/yaml.c \
 	tests/registry/registry.c tests/registry/selection.c tests/backend/image.c tests/backend/kube.c \
-	tests/backend/verdict.c tests/tui/actions.c tests/tui/console.c tests/tui/dialog.c tests/tui/draft.c \
-	tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c tests/tui/textbuf.c
+	tests/backend/outcome.c tests/backend/verdict.c tests/tui/actions.c tests/tui/console.c \
+	tests/tui/dialog.c tests/tui/draft.c tests/tui/editor.c tests/tui/highlight.c tests/tui/keys.c \
+	tests/tui/textbuf.c
 tests_unit_CFLAGS = -std=gnu11 -Wall $(SAFETY_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libfetch.a $(runpad_LDADD) $(FETCH_LIBS) $(CHECK_LIBS)
 

@@ -75,7 +75,7 @@ static void print_group(const struct matrix_row *row)
     AUTO_BUFFER struct buffer raw = {0};
     AUTO_BUFFER struct buffer text = {0};
 
-    outcome_append_text(&row->outcome, &raw);
+    outcome_read_text(&row->outcome, 0, SIZE_MAX, &raw);
     if (raw.length && raw.data[raw.length - 1] != '\n')
         buffer_append_byte(&raw, '\n');
     if (verdict->message[0])

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "backend/matrix/extract.h"
 #include "backend/matrix/report.h"
 #include "base/text.h"
 #include "registry/selection.h"
@@ -196,15 +197,19 @@ void comparison_prepare(struct comparison *comparison, bool side_by_side)
     drop_lines(comparison);
     comparison->stale = false;
     comparison->side_by_side = side_by_side;
+    comparison->partial = false;
     if (row->state != ROW_DONE)
         return;
-    outcome_append_text(&row->outcome, &comparison->texts[1]);
-    if (comparison->diffing)
-        outcome_append_text(&comparison->matrix->rows[comparison->base].outcome, &comparison->texts[0]);
+    comparison->partial = comparison->diffing
+                              ? !extract_pair(&comparison->matrix->rows[comparison->base].outcome,
+                                              &row->outcome, comparison->texts)
+                              : !extract_end(&row->outcome, &comparison->texts[1]);
     comparison->lines = diff_make(&comparison->texts[0], &comparison->texts[1], side_by_side);
     while (first_change < comparison->lines.count && comparison->lines.rows[first_change].same)
         first_change++;
     comparison->top = first_change < comparison->lines.count ? first_change - LESSER(first_change, 2) : 0;
+    if (comparison->partial && !comparison->diffing)
+        comparison->top = comparison->lines.count;
 }
 
 void comparison_export(struct app *app)

@@ -18,6 +18,7 @@ struct comparison {
     bool stale;  /* what follows */
     bool side_by_side;
     struct buffer texts[2];
+    bool partial; /* they are not the whole of the output */
     struct diff lines;
     size_t top;
     int page_rows;

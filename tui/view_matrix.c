@@ -122,6 +122,15 @@ static char *describe_title(const struct comparison *comparison)
     return xformat("Output of %s", row->version);
 }
 
+/* Returns the space that is left below it. */
+static struct rect draw_caution(const struct app *app, struct rect space, const char *text)
+{
+    const int needed = screen_paragraph(app->screen, space, CAUTION, text);
+    const int taken = LESSER(needed, space.rows);
+
+    return (struct rect){space.top + taken, space.left, space.rows - taken, space.columns};
+}
+
 static void draw_output(struct app *app, struct rect frame)
 {
     struct comparison *comparison = &app->comparison;
@@ -132,12 +141,12 @@ static void draw_output(struct app *app, struct rect frame)
     comparison_prepare(comparison, comparison->diffing && frame.columns >= SIDE_BY_SIDE_FROM_COLUMNS);
     screen_frame(app->screen, frame, app->arrangement.zoomed, title);
     mouse_add_target(app->mouse, (struct target){.kind = TARGET_PANE, .area = frame, .index = PANE_MATRIX});
-    if (row->state == ROW_DONE && row->outcome.verdict.message[0]) {
-        const int needed = screen_paragraph(app->screen, space, CAUTION, row->outcome.verdict.message);
-        const int taken = LESSER(needed, space.rows);
-
-        space = (struct rect){space.top + taken, space.left, space.rows - taken, space.columns};
-    }
+    if (row->state == ROW_DONE && row->outcome.verdict.message[0])
+        space = draw_caution(app, space, row->outcome.verdict.message);
+    if (comparison->partial)
+        space = draw_caution(app, space,
+                             comparison->diffing ? "Too long to show whole: this is from the first difference"
+                                                 : "Too long to show whole: this is the end");
 
     const size_t count = comparison->lines.count;
 

@@ -112,7 +112,7 @@ static void on_event(void *context, const struct run_event *event)
     struct matrix *matrix = row->matrix;
 
     if (event->kind == RUN_OUTPUT) {
-        buffer_append(&row->outcome.output[event->stream], event->data, event->length);
+        spool_append(&row->outcome.output[event->stream], event->data, event->length);
         return;
     }
     row->phase = event->phase;

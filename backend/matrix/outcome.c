@@ -2,31 +2,81 @@
 
 #include <string.h>
 
-#include "base/hash.h"
 #include "base/path.h"
 #include "base/text.h"
 
-static void cut_flood(struct buffer *output, uint64_t *hash)
-{
-    struct buffer start = {0};
+enum {
+    WINDOW_BYTES = 1024 * 1024,
+    MATCH_MOST_BYTES = 256 * 1024, /* a longer match may be cut short, and its end then counts as output */
+    LOOK_BACK_BYTES = 4096
+};
 
-    if (output->length <= FLOOD_KEPT_BYTES)
-        return;
-    *hash = hash_bytes(output->data, output->length);
-    buffer_append(&start, output->data, FLOOD_KEPT_BYTES);
-    buffer_release(output);
-    *output = start;
+/* Searches a spool through a window, which it moves on before a match could reach past its edge. */
+struct cursor {
+    const struct spool *spool;
+    const struct pattern *pattern;
+    struct buffer window;
+    size_t window_offset;
+    size_t at;                  /* in the window */
+    size_t safe;                /* before this, matches are whole */
+    struct pattern_match match; /* the next one; or an empty one at `safe` */
+};
+
+static void cursor_release(struct cursor *cursor)
+{
+    buffer_release(&cursor->window);
 }
 
-static void strip(const struct buffer *output, const struct pattern *traceback, struct buffer *bare)
+static void move_window(struct cursor *cursor)
 {
-    struct pattern_match match;
-    size_t at = 0;
+    const size_t behind = LESSER(cursor->at, (size_t)LOOK_BACK_BYTES);
 
-    for (; pattern_find(traceback, buffer_text(output), output->length, at, &match) && match.end > at;
-         at = match.end)
-        buffer_append(bare, output->data + at, match.start - at);
-    buffer_append(bare, buffer_text(output) + at, output->length - at);
+    cursor->window_offset += cursor->at - behind;
+    cursor->at = behind;
+    buffer_truncate(&cursor->window, 0);
+    spool_read(cursor->spool, cursor->window_offset, WINDOW_BYTES, &cursor->window);
+    cursor->safe = cursor->window.length - (cursor->window.length == WINDOW_BYTES ? MATCH_MOST_BYTES : 0);
+}
+
+/* Brings the window and the match up to `at`. Returns false at the end. */
+static bool cursor_has_more(struct cursor *cursor)
+{
+    struct pattern_match *match = &cursor->match;
+
+    if (cursor->at >= cursor->safe)
+        move_window(cursor);
+    else if (match->start >= cursor->at)
+        return true;
+    if (!pattern_find(cursor->pattern, buffer_text(&cursor->window), cursor->window.length, cursor->at,
+                      match) ||
+        match->start >= cursor->safe)
+        match->start = match->end = cursor->safe;
+    return cursor->at < cursor->safe;
+}
+
+static bool is_at_match(const struct cursor *cursor)
+{
+    return cursor->match.start == cursor->at && cursor->match.end > cursor->at;
+}
+
+/* How much can be passed without passing the start of a match. */
+static size_t plain_length(const struct cursor *cursor)
+{
+    return GREATER(cursor->match.start - cursor->at, (size_t)1);
+}
+
+static void strip(const struct spool *output, const struct pattern *traceback, struct spool *bare)
+{
+    AUTO(cursor_release) struct cursor cursor = {.spool = output, .pattern = traceback};
+
+    while (cursor_has_more(&cursor)) {
+        if (is_at_match(&cursor)) {
+            cursor.at = cursor.match.end;
+        } else {
+            spool_append(bare, cursor.window.data + cursor.at, plain_length(&cursor));
+            cursor.at += plain_length(&cursor);
+        }
+    }
 }
 
 static struct pattern *compile_marks(const struct language *language, const char *exact, const char *location)
@@ -49,56 +99,43 @@ void outcome_conclude(struct outcome *outcome, const struct language *language, 
 
     outcome->own_marks = compile_marks(language, outcome->verdict.exact_version, location);
     outcome->has_bare = traceback && (status == STATUS_FAILED || status == STATUS_BUILD_FAILED);
-    for (size_t stream = 0; stream < COUNT_OF(outcome->output); stream++) {
+    for (size_t stream = 0; outcome->has_bare && stream < COUNT_OF(outcome->output); stream++) {
         /* Standard output can hold the traceback only where a backend has one stream for both. */
-        const bool may_have_it = stream == 1 || !outcome->output[1].length;
+        const bool may_have_it = stream == STREAM_ERR || !spool_length(&outcome->output[STREAM_ERR]);
 
-        if (status == STATUS_OUTPUT_LIMIT)
-            cut_flood(&outcome->output[stream], &outcome->flood_hash[stream]);
-        if (outcome->has_bare)
-            strip(&outcome->output[stream], may_have_it ? traceback : NULL, &outcome->bare[stream]);
+        strip(&outcome->output[stream], may_have_it ? traceback : NULL, &outcome->bare[stream]);
     }
-}
-
-struct cursor {
-    const struct buffer *text;
-    const struct pattern *marks;
-    size_t at;
-    struct pattern_match mark; /* the next one, once it has been looked for */
-    bool looked;
-};
-
-static bool is_at_mark(struct cursor *cursor)
-{
-    if ((!cursor->looked || cursor->mark.start < cursor->at) &&
-        !pattern_find(cursor->marks, cursor->text->data, cursor->text->length, cursor->at, &cursor->mark))
-        cursor->mark.start = SIZE_MAX;
-    cursor->looked = true;
-    return cursor->mark.start == cursor->at && cursor->mark.end > cursor->at;
-}
-
-/* A mark counts only where both texts have one, so a version that a script merely mentions is compared as it
- * is. */
-static bool texts_alike(struct cursor a, struct cursor b)
-{
-    if (a.text->length == b.text->length &&
-        memcmp(buffer_text(a.text), buffer_text(b.text), a.text->length) == 0)
-        return true;
-    while (a.at < a.text->length && b.at < b.text->length) {
-        if (is_at_mark(&a) && is_at_mark(&b)) {
-            a.at = a.mark.end;
-            b.at = b.mark.end;
-        } else if (a.text->data[a.at++] != b.text->data[b.at++]) {
-            return false;
-        }
-    }
-    return a.at == a.text->length && b.at == b.text->length;
 }
 
 static struct cursor cursor_on(const struct outcome *outcome, size_t stream)
 {
-    return (struct cursor){.text = outcome->has_bare ? &outcome->bare[stream] : &outcome->output[stream],
-                           .marks = outcome->own_marks};
+    return (struct cursor){.spool = outcome->has_bare ? &outcome->bare[stream] : &outcome->output[stream],
+                           .pattern = outcome->own_marks};
+}
+
+/* A mark counts only where both texts have one, so a version that a script merely mentions is compared as it
+ * is. */
+static bool streams_alike(const struct outcome *one, const struct outcome *other, size_t stream)
+{
+    AUTO(cursor_release) struct cursor a = cursor_on(one, stream);
+    AUTO(cursor_release) struct cursor b = cursor_on(other, stream);
+
+    if (spools_equal(a.spool, b.spool))
+        return true;
+    while (cursor_has_more(&a) && cursor_has_more(&b)) {
+        const size_t plain = LESSER(plain_length(&a), plain_length(&b));
+
+        if (is_at_match(&a) && is_at_match(&b)) {
+            a.at = a.match.end;
+            b.at = b.match.end;
+        } else if (memcmp(a.window.data + a.at, b.window.data + b.at, plain) == 0) {
+            a.at += plain;
+            b.at += plain;
+        } else {
+            return false;
+        }
+    }
+    return !cursor_has_more(&a) && !cursor_has_more(&b);
 }
 
 bool outcomes_alike(const struct outcome *a, const struct outcome *b)
@@ -107,29 +144,64 @@ bool outcomes_alike(const struct outcome *a, const struct outcome *b)
         return false;
     if (a->verdict.status > STATUS_CANCELLED)
         return text_equal(a->verdict.message, b->verdict.message);
-    for (size_t stream = 0; stream < COUNT_OF(a->output); stream++)
-        if (a->flood_hash[stream] != b->flood_hash[stream] ||
-            !texts_alike(cursor_on(a, stream), cursor_on(b, stream)))
-            return false;
-    return true;
+    return streams_alike(a, b, STREAM_ERR) && streams_alike(a, b, STREAM_OUT);
 }
 
-void outcome_append_text(const struct outcome *outcome, struct buffer *text)
+static size_t shown_length(const struct outcome *outcome, enum run_stream stream)
 {
-    const struct buffer *out = &outcome->output[0];
-    const struct buffer *errors = &outcome->output[1];
+    const size_t length = spool_length(&outcome->output[stream]);
 
-    buffer_append(text, buffer_text(out), out->length);
-    if (out->length && errors->length && out->data[out->length - 1] != '\n')
+    return outcome->verdict.status == STATUS_OUTPUT_LIMIT ? LESSER(length, (size_t)FLOOD_SHOWN_BYTES)
+                                                          : length;
+}
+
+struct buffer outcome_stream(const struct outcome *outcome, enum run_stream stream)
+{
+    struct buffer text = {0};
+
+    spool_read(&outcome->output[stream], 0, shown_length(outcome, stream), &text);
+    return text;
+}
+
+/* In the text, standard error begins on a line of its own. */
+static size_t start_of_errors(const struct outcome *outcome)
+{
+    const size_t length = shown_length(outcome, STREAM_OUT);
+    AUTO_BUFFER struct buffer last = {0};
+
+    if (!length || !shown_length(outcome, STREAM_ERR))
+        return length;
+    spool_read(&outcome->output[STREAM_OUT], length - 1, 1, &last);
+    return length + (*buffer_text(&last) != '\n');
+}
+
+size_t outcome_text_length(const struct outcome *outcome)
+{
+    return start_of_errors(outcome) + shown_length(outcome, STREAM_ERR);
+}
+
+void outcome_read_text(const struct outcome *outcome, size_t offset, size_t length, struct buffer *text)
+{
+    const size_t total = outcome_text_length(outcome);
+    const size_t start = LESSER(offset, total);
+    const size_t end = start + LESSER(length, total - start);
+    const size_t out_end = shown_length(outcome, STREAM_OUT);
+    const size_t errors = start_of_errors(outcome);
+
+    if (start < out_end)
+        spool_read(&outcome->output[STREAM_OUT], start, LESSER(end, out_end) - start, text);
+    if (errors > out_end && start <= out_end && end > out_end)
         buffer_append_byte(text, '\n');
-    buffer_append(text, buffer_text(errors), errors->length);
+    if (end > errors)
+        spool_read(&outcome->output[STREAM_ERR], GREATER(start, errors) - errors,
+                   end - GREATER(start, errors), text);
 }
 
 void outcome_release(struct outcome *outcome)
 {
     for (size_t stream = 0; stream < COUNT_OF(outcome->output); stream++) {
-        buffer_release(&outcome->output[stream]);
-        buffer_release(&outcome->bare[stream]);
+        spool_release(&outcome->output[stream]);
+        spool_release(&outcome->bare[stream]);
     }
     pattern_release(&outcome->own_marks);
 }

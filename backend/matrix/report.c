@@ -32,13 +32,15 @@ void report_append_printable(struct buffer *out, const struct buffer *text)
 static void add_group(const struct matrix_row *leader, cJSON *json)
 {
     AUTO_STRLIST struct strlist versions = {0};
+    AUTO_BUFFER struct buffer printed = outcome_stream(&leader->outcome, STREAM_OUT);
+    AUTO_BUFFER struct buffer errors = outcome_stream(&leader->outcome, STREAM_ERR);
 
     matrix_group_versions(leader->matrix, leader->group, &versions);
     json_add_strings(json, "versions", &versions);
     json_add_string(json, "status", status_name(leader->outcome.verdict.status));
     json_add_measure(json, "exit_code", leader->outcome.verdict.exit_code);
-    json_add_bytes(json, "stdout", &leader->outcome.output[STREAM_OUT]);
-    json_add_bytes(json, "stderr", &leader->outcome.output[STREAM_ERR]);
+    json_add_bytes(json, "stdout", &printed);
+    json_add_bytes(json, "stderr", &errors);
 }
 
 char *report_json(const struct matrix *matrix)
@@ -49,12 +51,13 @@ char *report_json(const struct matrix *matrix)
     cJSON *groups = cJSON_AddArrayToObject(json, "groups");
 
     for (const struct matrix_row *row = matrix->rows; row < matrix->rows + matrix->count; row++) {
-        const struct buffer *output = row->outcome.output;
+        AUTO_BUFFER struct buffer printed = outcome_stream(&row->outcome, STREAM_OUT);
+        AUTO_BUFFER struct buffer errors = outcome_stream(&row->outcome, STREAM_ERR);
 
         if (row->state == ROW_DONE)
-            cJSON_AddItemToArray(results, verdict_json(&row->outcome.verdict, row->request.runtime,
-                                                       backend_name(matrix->plan.backend),
-                                                       &output[STREAM_OUT], &output[STREAM_ERR]));
+            cJSON_AddItemToArray(results,
+                                 verdict_json(&row->outcome.verdict, row->request.runtime,
+                                              backend_name(matrix->plan.backend), &printed, &errors));
         if (matrix_row_ran(row) && matrix_row_leads(row))
             add_group(row, json_append_object(groups));
     }
@@ -104,12 +107,14 @@ static void append_group(struct buffer *out, const struct matrix_row *row)
 {
     AUTO_FREE char *label = summary_label(row->matrix, row->group);
     AUTO_FREE char *verdict = verdict_label(&row->outcome.verdict);
+    AUTO_BUFFER struct buffer printed = outcome_stream(&row->outcome, STREAM_OUT);
+    AUTO_BUFFER struct buffer errors = outcome_stream(&row->outcome, STREAM_ERR);
     AUTO_BUFFER struct buffer message = {0};
 
     buffer_printf(out, "\n### %s: %s\n", label, verdict);
     buffer_append_text(&message, row->outcome.verdict.message);
-    append_block(out, "", "text", &row->outcome.output[STREAM_OUT]);
-    append_block(out, "Standard error:\n\n", "text", &row->outcome.output[STREAM_ERR]);
+    append_block(out, "", "text", &printed);
+    append_block(out, "Standard error:\n\n", "text", &errors);
     append_block(out, "From runpad:\n\n", "text", &message);
 }
 
@@ -189,11 +194,13 @@ char *report_junit(const struct matrix *matrix, bool skip_missing, bool expect_s
         const struct verdict *verdict = &row->outcome.verdict;
         AUTO_FREE char *label = row->state == ROW_DONE ? verdict_label(verdict) : xstrdup("not tried");
         AUTO_FREE char *message = xformat("%s%s%s", label, verdict->message[0] ? ": " : "", verdict->message);
+        AUTO_BUFFER struct buffer printed = outcome_stream(&row->outcome, STREAM_OUT);
+        AUTO_BUFFER struct buffer errors = outcome_stream(&row->outcome, STREAM_ERR);
 
         counts[judge(row, skip_missing)]++;
         open_case(&cases, matrix, row->version, verdict->usage.wall_ms, judge(row, skip_missing), message);
-        append_xml(&cases, "<system-out>", &row->outcome.output[STREAM_OUT], "</system-out>\n");
-        append_xml(&cases, "<system-err>", &row->outcome.output[STREAM_ERR], "</system-err>\n</testcase>\n");
+        append_xml(&cases, "<system-out>", &printed, "</system-out>\n");
+        append_xml(&cases, "<system-err>", &errors, "</system-err>\n</testcase>\n");
     }
     if (expect_same) {
         const enum junit_result result = matrix_count_groups(matrix) == 1 ? PASSED : FAILURE;

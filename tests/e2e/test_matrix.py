@@ -2,11 +2,12 @@
 import json
 import re
 import signal
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from harness import SOURCE, wait_until
+from harness import SOURCE, need, wait_until
 
 VERSIONS = [f"3.{minor}" for minor in range(7, 13)]
 MINOR = "import sys; n = sys.version_info[1]\n"
@@ -120,11 +121,22 @@ def test_reports_keep_output_as_text(matrix, user):
     assert suite[1].find("system-out").text == shown and shown in matrix(NASTY, versions="3.8").stdout
 
 
-def test_floods_are_compared_whole_but_not_kept(matrix):
+def test_floods_are_compared_whole_but_not_shown(matrix):
     report = matrix.json("print('x' * 100000, n > 8)\nwhile True: print('y' * 9999)", "--max-output", "1Mi",
                          versions="3.7..3.9")
     assert groups(report) == ["3.7 3.8", "3.9"] and {len(result["stdout"])
                                                      for result in report["results"]} == {65536}
+
+
+def test_long_output_needs_no_disk_and_leaves_no_file(matrix, root):
+    code = MINOR + "print(sys.version, 'x' * 400000, n > 8)"
+    run = 'XDG_CACHE_HOME=$PWD/disk runpad matrix --json -r python@3.7..3.9 -e "$0"; ls disk/runpad >&2'
+    (root.home / "disk").mkdir()
+    done = root.run(need("unshare"), "--mount", "--propagation", "private", "sh", "-c",
+                    "mount -t tmpfs -o size=600k none disk; " + run, code)
+    report = json.loads(done.stdout)
+    assert groups(report) == ["3.7 3.8", "3.9"] and "spool" not in done.stderr
+    assert all(f" {'x' * 400000} " in result["stdout"] for result in report["results"])
 
 
 def test_a_cancelled_version_is_no_pass(matrix, user):
@@ -201,6 +213,23 @@ def test_the_playground_diffs_long_outputs_and_cancels(matrix, user, open_screen
     screen.wait_for("70000", "- 490007")
     screen.press("C-c")
     screen.wait_for("output changes at 3.8; not run: 3.9–")
+
+
+def test_the_playground_shows_what_matters_of_huge_outputs_in_little_memory(matrix, user, open_screen):
+    code = MINOR + "print('y\\n' * 3000000 + f'late {n > 9}\\n' + 'y\\n' * 3000000 + 'the', 'end')"
+    screen = open_screen(user, "runpad", user.write("demo.py", code),
+                         env={"ASAN_OPTIONS": "quarantine_size_mb=1"})  # or ASan itself keeps what is freed
+
+    def peak():
+        return int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{screen.pid}/status").read_text())[1])
+
+    screen.wait_for(" host ")
+    before = peak()
+    screen.press("C-t")
+    screen.wait_for("output changes at 3.10;", "this is the end", "│ the end", patience=120)
+    screen.press("d")
+    screen.wait_for("from the first difference", "- late False", "+ late True")
+    assert peak() - before < 24 << 10
 
 
 def test_a_report_is_not_written_over_the_script(user):

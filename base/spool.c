@@ -1,0 +1,97 @@
+#include "base/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/path.h"
+
+enum {
+    CHUNK_BYTES = 64 * 1024
+};
+
+/* Not in /tmp, which is often memory itself. */
+static int open_nameless(void)
+{
+    AUTO_FREE char *path = path_cache("spool-XXXXXX");
+    AUTO_FREE char *folder = path_parent(path);
+    struct error memory_will_do;
+    const int fd = dir_create_at(AT_FDCWD, folder, 0700, &memory_will_do) ? mkostemp(path, O_CLOEXEC) : -1;
+
+    if (fd >= 0)
+        unlink(path);
+    return fd;
+}
+
+static bool file_the_rest(struct spool *spool)
+{
+    AUTO_CLOSE int opened = spool->filed ? -1 : open_nameless();
+    const int fd = spool->filed ? spool->fd : opened;
+
+    if (fd < 0 || !fd_write_all(fd, spool->rest.data, spool->rest.length))
+        return false;
+    if (!spool->filed)
+        spool->fd = fd_steal(&opened);
+    spool->filed += spool->rest.length;
+    buffer_truncate(&spool->rest, 0);
+    return true;
+}
+
+void spool_append(struct spool *spool, const void *data, size_t length)
+{
+    buffer_append(&spool->rest, data, length);
+    if (spool->rest.length >= CHUNK_BYTES && !spool->disk_failed)
+        spool->disk_failed = !file_the_rest(spool);
+}
+
+size_t spool_length(const struct spool *spool)
+{
+    return spool->filed + spool->rest.length;
+}
+
+void spool_read(const struct spool *spool, size_t offset, size_t length, struct buffer *out)
+{
+    size_t at = LESSER(offset, spool_length(spool));
+    const size_t end = at + LESSER(length, spool_length(spool) - at);
+
+    while (at < LESSER(end, spool->filed)) {
+        char chunk[CHUNK_BYTES];
+        const ssize_t got =
+            pread(spool->fd, chunk, LESSER(sizeof chunk, LESSER(end, spool->filed) - at), (off_t)at);
+
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            abort(); /* as when swap cannot be read: to go on would give a wrong answer */
+        buffer_append(out, chunk, (size_t)got);
+        at += (size_t)got;
+    }
+    if (at < end)
+        buffer_append(out, spool->rest.data + (at - spool->filed), end - at);
+}
+
+bool spools_equal(const struct spool *a, const struct spool *b)
+{
+    bool equal = spool_length(a) == spool_length(b);
+
+    for (size_t at = 0; equal && at < spool_length(a); at += CHUNK_BYTES) {
+        AUTO_BUFFER struct buffer one = {0};
+        AUTO_BUFFER struct buffer other = {0};
+
+        spool_read(a, at, CHUNK_BYTES, &one);
+        spool_read(b, at, CHUNK_BYTES, &other);
+        equal = memcmp(buffer_text(&one), buffer_text(&other), one.length) == 0;
+    }
+    return equal;
+}
+
+void spool_release(struct spool *spool)
+{
+    if (spool->filed)
+        fd_close(&spool->fd);
+    buffer_release(&spool->rest);
+    *spool = (struct spool){0};
+}

@@ -1,0 +1,24 @@
+/*
+ * Bytes that are only added to, and may be many. All but the last few are in a nameless file in the cache
+ * folder. Where that cannot be written they stay in memory, so adding never fails.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+
+/* All zeroes is empty. */
+struct spool {
+    int fd; /* open once `filed` is more than 0 */
+    size_t filed;
+    struct buffer rest;
+    bool disk_failed;
+};
+
+void spool_append(struct spool *spool, const void *data, size_t length);
+size_t spool_length(const struct spool *spool);
+/* Appends to `out` as much of that range as there is. */
+void spool_read(const struct spool *spool, size_t offset, size_t length, struct buffer *out);
+bool spools_equal(const struct spool *a, const struct spool *b);
+void spool_release(struct spool *spool);

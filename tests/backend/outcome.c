@@ -1,0 +1,93 @@
+#include "tests/unit.h"
+
+#include "backend/matrix/extract.h"
+#include "registry/registry.h"
+
+static void outcome_fill(struct outcome *outcome, const char *version, enum run_status status,
+                         const struct buffer *out, const struct buffer *errors)
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+
+    setenv("XDG_CACHE_HOME", unit_folder(), 1);
+    *outcome = (struct outcome){.verdict = verdict_blank()};
+    outcome->verdict.status = status;
+    strcpy(outcome->verdict.exact_version, version);
+    for (size_t at = 0; at < out->length; at += 5000)
+        spool_append(&outcome->output[STREAM_OUT], out->data + at, LESSER(out->length - at, (size_t)5000));
+    spool_append(&outcome->output[STREAM_ERR], errors->data, errors->length);
+    outcome_conclude(outcome, registry_find(registry, "python", &err), NULL);
+}
+
+/* Marks and tracebacks of unequal length, so dense that the window's edges fall on them. */
+TEST_ROWS(masking_holds_all_through_a_long_output, 3)
+{
+    static const char *const versions[] = {"3.9.1", "3.10.13"};
+    static const char *const frames[] = {"  File \"a\"\n    f()\n", "  File \"a\"\n    f()\n    ^^^\n"};
+    struct outcome outcomes[2];
+
+    for (int side = 0; side < 2; side++) {
+        AUTO_BUFFER struct buffer out = {0};
+        AUTO_BUFFER struct buffer errors = {0};
+
+        for (int i = 0; i < 150000; i++) {
+            buffer_append_text(&out, versions[side]);
+            buffer_append_text(&out, side && _i == 1 && i == 149000 ? "!" : " ");
+            buffer_append_text(&errors, frames[side]);
+            buffer_append_text(&errors, side && _i == 2 && i == 149000 ? "!\n" : "E\n");
+        }
+        outcome_fill(&outcomes[side], versions[side], STATUS_FAILED, &out, &errors);
+    }
+    ck_assert(outcomes_alike(&outcomes[0], &outcomes[1]) == (_i == 0));
+    outcome_release(&outcomes[0]);
+    outcome_release(&outcomes[1]);
+}
+
+TEST_ROWS(any_range_of_the_text_can_be_read, 2)
+{
+    AUTO_BUFFER struct buffer out = {0};
+    AUTO_BUFFER struct buffer errors = {0};
+    AUTO_BUFFER struct buffer whole = {0};
+    AUTO(outcome_release) struct outcome outcome = {0};
+    unsigned seed = 3;
+
+    while (out.length < 150000)
+        buffer_printf(&out, "%zu%s", out.length, _i ? "\n" : " ");
+    buffer_append_text(&errors, "error");
+    buffer_printf(&whole, "%s%serror", out.data, _i ? "" : "\n");
+    outcome_fill(&outcome, "", STATUS_OK, &out, &errors);
+    ck_assert_uint_eq(outcome_text_length(&outcome), whole.length);
+    for (int round = 0; round < 600; round++) {
+        const size_t offset = whole.length - unit_random(&seed, round % 2 ? whole.length : 12);
+        const size_t length = unit_random(&seed, round % 2 ? whole.length : 12);
+        AUTO_BUFFER struct buffer part = {0};
+
+        outcome_read_text(&outcome, offset, length, &part);
+        ck_assert_uint_eq(part.length, LESSER(length, whole.length - offset));
+        ck_assert(memcmp(buffer_text(&part), whole.data + offset, part.length) == 0);
+    }
+}
+
+TEST_ROWS(an_extract_is_whole_up_to_its_limit, 2)
+{
+    struct outcome outcomes[2];
+    struct buffer texts[2] = {{0}, {0}};
+    AUTO_BUFFER struct buffer end = {0};
+
+    for (int side = 0; side < 2; side++) {
+        AUTO_BUFFER struct buffer out = {0};
+
+        for (int i = 0; i < EXTRACT_MOST_LINES + _i; i++)
+            buffer_printf(&out, "%05d\n", side && i == 90000 ? 7 : i);
+        outcome_fill(&outcomes[side], "", STATUS_OK, &out, &(struct buffer){0});
+    }
+    ck_assert(extract_end(&outcomes[0], &end) == !_i);
+    ck_assert(strncmp(end.data, _i ? "00001\n" : "00000\n", 6) == 0);
+    ck_assert(extract_pair(&outcomes[0], &outcomes[1], texts) == !_i);
+    ck_assert(strncmp(texts[0].data, _i ? "89318\n" : "00000\n", 6) == 0);
+    ck_assert(strstr(texts[0].data, "89999\n90000\n") && strstr(texts[1].data, "89999\n00007\n"));
+    for (int side = 0; side < 2; side++) {
+        outcome_release(&outcomes[side]);
+        buffer_release(&texts[side]);
+    }
+}
