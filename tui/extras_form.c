@@ -59,8 +59,6 @@ static bool apply(struct app *app, struct dialog *dialog, struct error *err)
     struct run_extras *extras = app->setup->extras;
     AUTO(run_extras_release) struct run_extras given = {0};
 
-    if (app->runner.script.run)
-        return error_set(err, "Stop the run first");
     if (!words_split(value_of(dialog, ARGUMENTS), &given.args, err))
         return blame(dialog, ARGUMENTS, err);
     if (!read_environment(value_of(dialog, ENVIRONMENT), &given.env, err))
@@ -78,6 +76,9 @@ static bool apply(struct app *app, struct dialog *dialog, struct error *err)
 
     *extras = given;
     given = replaced;
+    runner_inherit_extras(&app->runner, &given);
+    if (app->runner.script.run)
+        app_say(app, "These count from the next run");
     return true;
 }
 

@@ -154,12 +154,29 @@ static void on_script_event(void *context, const struct run_event *event)
         finish(app);
 }
 
+void runner_inherit_extras(struct runner *runner, struct run_extras *replaced)
+{
+    if (!runner->script.run || runner->inherited)
+        return;
+    runner->inherited = xcalloc(1, sizeof *runner->inherited);
+    *runner->inherited = *replaced;
+    *replaced = (struct run_extras){0};
+}
+
+static void drop_inherited(struct runner *runner)
+{
+    if (runner->inherited)
+        run_extras_release(runner->inherited);
+    free(STEAL(runner->inherited));
+}
+
 void runner_clear(struct app *app)
 {
     struct runner *runner = &app->runner;
 
     close_session(&runner->shell);
     open_console(runner, &runner->script);
+    drop_inherited(runner);
     runner->phase = PHASE_STARTING;
     runner->verdict = verdict_blank();
     note_progress(runner, NULL);
@@ -305,6 +322,7 @@ void runner_release(struct runner *runner)
 {
     close_session(&runner->shell);
     close_session(&runner->script);
+    drop_inherited(runner);
     buffer_release(&runner->text);
     free(STEAL(runner->version));
     free(STEAL(runner->progress));

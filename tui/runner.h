@@ -23,7 +23,8 @@ struct runner {
     struct document *document;
     uint64_t revision;
     char *version;
-    struct run_extras extras; /* a shallow copy of the setup's */
+    struct run_extras extras;     /* a shallow copy of the setup's */
+    struct run_extras *inherited; /* what that copy points to, if the setup's were replaced during the run */
     struct run_request request;
     enum run_phase phase;
     struct verdict verdict; /* so far */
@@ -40,6 +41,8 @@ struct runner {
 
 /* Runs the document that is shown. A run that is under way is killed first. */
 void runner_start(struct app *app);
+/* Takes over extras that the setup is done with, if the run still reads them. */
+void runner_inherit_extras(struct runner *runner, struct run_extras *replaced);
 void runner_stop(struct app *app);
 void runner_toggle_pause(struct app *app);
 /* Opens a shell beside the script, or closes the one that is open. */

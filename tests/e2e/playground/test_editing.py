@@ -1,10 +1,13 @@
 """Finding, completing, jumping, the clipboard, the user's own editor, and what goes with a script."""
+import os
 import re
+import signal
+import uuid
 
 import pytest
 
 from driving import command, escape, saved, watch_clipboard
-from harness import need
+from harness import need, processes_with, wait_until
 
 
 def test_find_and_replace(play, user):
@@ -89,7 +92,7 @@ def test_arguments_environment_and_input_come_from_a_dialog(play, user):
     screen.type("' \"\" \\$x\t\t")
     screen.paste("a\\n\nb")
     screen.press("Enter", "C-r")
-    screen.wait_for(r"<one><two words><><$x><it's>[a\n][b]", "with arguments, environment, input")
+    screen.wait_for(r"<one><two words><><$x><it's>[a\n][b]", "with arguments, environment, input", " ok ")
     screen.press("C-d", "Down", "C-u")
     screen.type("A\n")
     screen.wait_for("'A' is not NAME=VALUE")
@@ -98,6 +101,25 @@ def test_arguments_environment_and_input_come_from_a_dialog(play, user):
     screen.type("\t~/in put\n")
     screen.press("C-r")
     screen.wait_for("<1>[from a file]")
+
+
+def test_what_is_set_during_a_run_counts_from_the_next(play, user):
+    marker = uuid.uuid4().hex
+    user.write("input", "x" * 2000000)  # more than a pipe holds, so the run still needs it afterwards
+    screen = play(f'(($#)) || (exec -a {marker} sleep 600)\necho "<$*> $(tr -dc x | wc -c)."', "--stdin",
+                  "input")
+    screen.press("C-r")
+    sleeper, = wait_until(lambda: processes_with(marker), "the script")
+    user.write("input", "xxx")
+    for argument in "one", "two":
+        screen.press("C-d", "C-u")
+        screen.wait_for("Input file")
+        screen.type(argument + "\n")
+        screen.wait_for("count from the next run")
+    os.kill(sleeper, signal.SIGKILL)
+    screen.wait_for("<> 2000000.", "ok ·")
+    screen.press("C-r")
+    screen.wait_for("<two> 3.")
 
 
 def test_output_is_searched_copied_and_saved(play, user):
