@@ -29,7 +29,7 @@ static void check_language(const struct workbench *bench, const struct language 
 
 static void examine(const struct arguments *arguments, struct findings *findings)
 {
-    AUTO_WORKBENCH struct workbench bench = {0};
+    AUTO_WORKBENCH struct workbench bench = {.notes_unsaid = true};
     struct error err;
 
     if (!workbench_open(&bench, arguments, &err)) {

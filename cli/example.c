@@ -9,11 +9,11 @@ int command_example(const struct arguments *arguments)
 {
     const struct strlist *operands = &arguments->operands;
     struct runtime runtime = {0};
-    AUTO_STRLIST struct strlist notes = {0};
+    AUTO_WORKBENCH struct workbench bench = {0};
     struct error err;
-    AUTO_REGISTRY struct registry *registry = workbench_load_registry(arguments, &notes, &err);
 
-    if (!registry || !registry_parse_runtime(registry, operands->items[0], &runtime, &err))
+    if (!workbench_load_registry(&bench, arguments, &err) ||
+        !registry_parse_runtime(bench.registry, operands->items[0], &runtime, &err))
         return fail(&err);
 
     const struct named_text *example = language_example(runtime.language, operands->items[1], &err);

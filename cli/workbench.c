@@ -1,16 +1,23 @@
 #include "cli/workbench.h"
 
 #include "cli/commands.h"
+#include "cli/progress_line.h"
 #include "registry/load.h"
+#include "registry/shared.h"
 
-struct registry *workbench_load_registry(const struct arguments *arguments, struct strlist *notes,
-                                         struct error *err)
+bool workbench_load_registry(struct workbench *bench, const struct arguments *arguments, struct error *err)
 {
-    struct registry *registry = registry_load(&arguments->languages, notes, err);
+    struct progress_line line = {0};
 
-    for (size_t i = 0; i < notes->count; i++)
-        say("note: %s", notes->items[i]);
-    return registry;
+    for (size_t i = 0; i < arguments->languages.count; i++)
+        if (shared_is_url(arguments->languages.items[i]))
+            progress_line_show(&line, &(struct run_progress){"Asking the server for its languages", 0,
+                                                             UNMEASURED, UNMEASURED, NULL});
+    bench->registry = registry_load(&arguments->languages, &bench->notes, err);
+    progress_line_clear(&line);
+    for (size_t i = 0; i < bench->notes.count && !bench->notes_unsaid; i++)
+        say("note: %s", bench->notes.items[i]);
+    return bench->registry != NULL;
 }
 
 bool workbench_open(struct workbench *bench, const struct arguments *arguments, struct error *err)
@@ -18,8 +25,7 @@ bool workbench_open(struct workbench *bench, const struct arguments *arguments, 
     struct backend_options options = arguments->backend;
     struct error shown_by_runpad_clean;
 
-    bench->registry = workbench_load_registry(arguments, &bench->notes, err);
-    if (!bench->registry || !config_load(&bench->config, err))
+    if (!workbench_load_registry(bench, arguments, err) || !config_load(&bench->config, err))
         return false;
     options.source = bench->config.source;
     if (arguments->source && !source_parse(arguments->source, &options.source, err))

@@ -8,15 +8,15 @@ struct workbench {
     struct config config;
     struct event_base *loop;
     struct backend *backend;
-    struct strlist notes;   /* on the languages; they have been said */
+    bool notes_unsaid;      /* set beforehand by a command that reports them in its own way */
+    struct strlist notes;   /* on the languages */
     struct strlist removed; /* what killed runs had left behind */
 };
 
 #define AUTO_WORKBENCH AUTO(workbench_close)
 
-/* registry_load, with its notes said. */
-struct registry *workbench_load_registry(const struct arguments *arguments, struct strlist *notes,
-                                         struct error *err);
+/* The first step of workbench_open, for a command that needs no more. */
+bool workbench_load_registry(struct workbench *bench, const struct arguments *arguments, struct error *err);
 bool workbench_open(struct workbench *bench, const struct arguments *arguments, struct error *err);
 /* backend_survey, waited for. */
 void workbench_survey(const struct workbench *bench, const struct language *language);

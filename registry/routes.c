@@ -118,6 +118,44 @@ cJSON *route_languages(const struct route_source *source)
     return json;
 }
 
+/* The first document is the built-in one, whose `host` keys every runpad has. */
+static bool has_own_host_keys(const struct registry *registry, const struct language *language)
+{
+    const struct yaml_value *document = NULL;
+
+    for (size_t index = 1; (document = registry_document(registry, index)); index++)
+        for (size_t i = 0; i < document->count; i++)
+            if (text_equal(document->entries[i].key->text, language->name) &&
+                yaml_get(document->entries[i].value, "host"))
+                return true;
+    return false;
+}
+
+void routes_list_withheld(const struct route_source *source, struct strlist *notes)
+{
+    AUTO_STRLIST struct strlist hosted = {0};
+    AUTO_STRLIST struct strlist networked = {0};
+
+    for (size_t i = 0; i < registry_count(source->registry); i++) {
+        const struct language *language = registry_at(source->registry, i);
+
+        if (has_own_host_keys(source->registry, language))
+            strlist_add(&hosted, language->name);
+        if (config_limits(source->config, language, source->flags).value[LIMIT_NETWORK])
+            strlist_add(&networked, language->name);
+    }
+
+    AUTO_FREE char *with_host = strlist_join(&hosted, ", ");
+    AUTO_FREE char *with_network = strlist_join(&networked, ", ");
+
+    if (hosted.count)
+        strlist_take(
+            notes, xformat("'host' is not served (%s): students need it in a file of their own", with_host));
+    if (networked.count)
+        strlist_take(notes,
+                     xformat("'network: on' is not served (%s): students need --network", with_network));
+}
+
 static void copy_member(cJSON *object, const char *key, const cJSON *value)
 {
     if (value && !cJSON_IsNull(value))

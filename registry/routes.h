@@ -19,6 +19,8 @@ NEVER_NULL cJSON *route_limits(const struct route_source *source);
 NEVER_NULL cJSON *route_examples(const struct route_source *source);
 /* In the form of languages.yaml, with the limits that were set, but without `host` and the network. */
 NEVER_NULL cJSON *route_languages(const struct route_source *source);
+/* Adds a note for each of those two that the teacher has set. */
+void routes_list_withheld(const struct route_source *source, struct strlist *notes);
 
 /* Puts the first two in the form of the third, for the languages that `registry` has. `examples` may be NULL.
  */

@@ -21,6 +21,19 @@ static void page_release(struct page *page)
     free(page->tag);
 }
 
+static void tell_what_is_withheld(struct catalogue *catalogue, const struct route_source *source)
+{
+    AUTO_STRLIST struct strlist notes = {0};
+
+    routes_list_withheld(source, &notes);
+    for (size_t i = 0; i < notes.count; i++) {
+        if (!strlist_contains(&catalogue->withheld, notes.items[i])) {
+            fprintf(stderr, "runpad: note: %s\n", notes.items[i]);
+            strlist_add(&catalogue->withheld, notes.items[i]);
+        }
+    }
+}
+
 bool catalogue_load(struct catalogue *catalogue, struct error *err)
 {
     static const struct {
@@ -35,8 +48,12 @@ bool catalogue_load(struct catalogue *catalogue, struct error *err)
     catalogue->made_ms = clock_now_ms();
     if (!registry || !config_load(&config, err))
         return false;
+
+    const struct route_source source = {registry, &config, &catalogue->flags};
+
+    tell_what_is_withheld(catalogue, &source);
     for (size_t i = 0; i < PAGE_COUNT; i++) {
-        AUTO_JSON cJSON *json = routes[i].make(&(struct route_source){registry, &config, &catalogue->flags});
+        AUTO_JSON cJSON *json = routes[i].make(&source);
         char *body = json_print(json);
 
         page_release(&catalogue->pages[i]);
@@ -70,5 +87,6 @@ void catalogue_release(struct catalogue *catalogue)
     for (size_t i = 0; i < PAGE_COUNT; i++)
         page_release(&catalogue->pages[i]);
     strlist_release(&catalogue->files);
+    strlist_release(&catalogue->withheld);
     free(catalogue->complaint);
 }

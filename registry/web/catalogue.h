@@ -18,7 +18,8 @@ struct catalogue {
     struct limits flags;
     struct page pages[PAGE_COUNT];
     int64_t made_ms;
-    char *complaint; /* the last that was printed */
+    struct strlist withheld; /* the notes that have been printed */
+    char *complaint;         /* the last that was printed */
 };
 
 bool catalogue_load(struct catalogue *catalogue, struct error *err);

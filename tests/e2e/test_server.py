@@ -111,7 +111,7 @@ def test_it_follows_its_files_and_outlasts_a_mistake_in_them(server, teacher):
     teacher.write("class.yaml", "python: [")
     teacher.run("sleep", "1.1")  # until the files are read again
     assert "rust" in server.get(LANGUAGES)
-    assert "class.yaml" in server.process.stderr.readline()
+    assert "class.yaml" in next(line for line in server.process.stderr if "note:" not in line)
 
 
 def test_head_caching_and_refusals(server):
@@ -172,8 +172,15 @@ def test_it_ends_cleanly_with_a_client_connected_and_frees_its_port(server, teac
     taken = teacher.runpad("serve", "--listen", server.port)
     assert taken.returncode == 125 and "in use" in taken.stderr
     with server.connect():
-        assert server.stop(how) == 0 and server.process.stderr.read() == ""
+        assert server.stop(how) == 0
     assert Server(teacher, "--listen", f"127.0.0.1:{server.port}").port == server.port
+
+
+def test_the_teacher_is_told_what_students_do_not_get(server, teacher):
+    plain = Server(teacher)
+    assert server.stop() == 0 and plain.stop() == 0 and plain.process.stderr.read() == ""
+    host, network = server.process.stderr.read().splitlines()
+    assert "'host' is not served (rust)" in host and "'network: on' is not served (python)" in network
 
 
 @pytest.mark.parametrize("address", [":8080", "a:b", "127.0.0.1:70000", "[]:1"])
@@ -226,10 +233,18 @@ def test_a_fault_leaves_the_last_copy_in_use(standin, user, fault, cause):
     assert found == ["19"] and cause in notes and "using the last copy" in notes
 
 
-def test_a_server_that_never_answers_is_not_waited_for(user):
+def test_a_server_that_never_answers_is_not_waited_for(user, open_screen):
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        assert "no answer came within" in versions(user, f"http://127.0.0.1:{silent.getsockname()[1]}",
-                                                   "go")[1]
+        screen = open_screen(user, "runpad", "--languages", f"http://127.0.0.1:{silent.getsockname()[1]}",
+                             size=(200, 24))
+        screen.wait_for("Asking the server")
+        assert "Asking" not in screen.wait_for("no answer came within", "[exit 125")
+
+
+def test_the_doctor_gives_each_note_once(standin, user):
+    standin.pages = {"/l.yaml": "bash: {limits: {network: on}}"}
+    done = user.runpad("doctor", "--languages", standin.url + "/l.yaml")
+    assert done.stdout.count("'network' from") == 1 and "'network' from" not in done.stderr
 
 
 def test_a_server_cannot_turn_the_network_on(standin, user):
