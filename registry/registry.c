@@ -158,23 +158,26 @@ const struct language *registry_find_loosely(const struct registry *registry, co
     return exact ? exact : find(registry, name);
 }
 
-const struct language *registry_find(const struct registry *registry, const char *name, struct error *err)
+static void record_unknown(const struct registry *registry, const char *name, struct error *err)
 {
     AUTO_STRLIST struct strlist names = {0};
     const char *version = NULL;
+    const struct language *meant = registry_find_loosely(registry, name, &version);
 
     list_names(registry, &names);
-
-    const struct language *language = find(registry, name);
-
-    if (language)
-        return language;
-    language = registry_find_loosely(registry, name, &version);
-    if (language && *version)
-        error_record(err, "unknown language '%s'; did you mean '%s@%s'?", name, language->name, version);
+    if (meant && *version)
+        error_record(err, "unknown language '%s'; did you mean '%s@%s'?", name, meant->name, version);
     else
         text_record_unknown(err, "language", name, &names);
-    return NULL;
+}
+
+const struct language *registry_find(const struct registry *registry, const char *name, struct error *err)
+{
+    const struct language *language = find(registry, name);
+
+    if (!language)
+        record_unknown(registry, name, err);
+    return language;
 }
 
 bool registry_parse_runtime(const struct registry *registry, const char *text, struct runtime *runtime,

@@ -220,6 +220,7 @@ static void scroll_output(struct app *app, int distance)
 #define IF(condition) .available = (condition)
 #define BAR(label_, contexts_) .label = (label_), .bar_contexts = (contexts_)
 #define ROUTINE .routine = true
+#define WAY_OUT .way_out = true
 #define MOTION(name, title, keys, motion) \
     ACTION(name, title, keys, IN_EDITOR, CALLS(edits_move, motion), ROUTINE)
 
@@ -241,9 +242,9 @@ const struct action ACTIONS[] = {
     ACTION("copy-excerpt", "Copy what is selected in the output", "Ctrl-C", IN_OUTPUT | IN_SCRIPT | IN_SHELL,
            DOES(runner_copy_output), IF(has_excerpt), BAR("Copy", IN_OUTPUT | IN_SCRIPT | IN_SHELL)),
     ACTION("stop-matrix", "Stop the matrix", "Ctrl-C", IN_MATRIX, DOES(comparison_cancel),
-           IF(comparison_is_busy), BAR("Stop", IN_MATRIX)),
+           IF(comparison_is_busy), BAR("Stop", IN_MATRIX), WAY_OUT),
     ACTION("stop", "Stop the run", "Ctrl-C", OUTSIDE_SHELL, DOES(runner_stop), IF(is_running),
-           BAR("Stop", OUTSIDE_SHELL)),
+           BAR("Stop", OUTSIDE_SHELL), WAY_OUT),
     ACTION("close-finder", "Close the find bar", "Esc Ctrl-C", IN_FINDER, DOES(finder_close),
            BAR("Close", IN_FINDER), ROUTINE),
     ACTION("run", "Run the script", "Ctrl-R F5", OUTSIDE_SHELL, DOES(runner_start), BAR("Run", AT_REST)),
@@ -298,7 +299,8 @@ const struct action ACTIONS[] = {
            BAR("Commands", ANYWHERE)),
     ACTION("help", "Help: show all keys", "F1", ANYWHERE, DOES(menus_open_help),
            BAR("Help", AT_REST | IN_PICKER)),
-    ACTION("quit", "Quit", "Ctrl-Q", ANYWHERE, DOES(files_quit), BAR("Quit", ANYWHERE)),
+    ACTION("quit", "Quit", "Ctrl-Q", ANYWHERE, DOES(files_quit), BAR("Quit", ANYWHERE), WAY_OUT,
+           .over_dialogs = true),
 
     ACTION("examples", "Examples: browse and load", "Alt-E", OUTSIDE_SHELL, DOES(browsers_open_examples)),
     ACTION("history", "History: browse and restore runs", "Alt-H", OUTSIDE_SHELL,

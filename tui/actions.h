@@ -30,6 +30,8 @@ struct action {
     const char *label;                        /* in the key bar; NULL keeps it out */
     unsigned bar_contexts;
     bool (*on_bar)(const struct app *app); /* NULL for whenever it is available */
+    bool way_out;                          /* works even in a window too small to show what it does */
+    bool over_dialogs;                     /* its keys work while a dialog is open */
     bool routine;                          /* too plain for the palette */
 };
 

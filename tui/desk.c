@@ -30,10 +30,9 @@ static bool is_draft_of(const struct draft_label *label, const struct document *
            (label->path || text_equal(label->language, document->language->name));
 }
 
-static void restore_draft(struct app *app)
+static void restore_draft(struct app *app, struct document *document)
 {
     AUTO(draft_list_release) struct draft_list drafts = drafts_list();
-    struct document *document = app->document;
     struct error err;
     size_t found = 0;
 
@@ -45,7 +44,6 @@ static void restore_draft(struct app *app)
         app_say(app, "Your unsaved changes are back%s; %s resets%s",
                 document_changed_on_disk(document) ? ", but the file has changed since" : "",
                 keymap_hint(app->keymap, "reset").text, found > 1 ? ". The palette lists older drafts" : "");
-    desk_show(app, document);
 }
 
 static void open_document(struct app *app, struct runtime runtime, const struct script_file *file)
@@ -54,7 +52,6 @@ static void open_document(struct app *app, struct runtime runtime, const struct 
 
     if (runtime.version)
         document_choose_version(document, runtime.version);
-    desk_show(app, document);
     if (file && file->form.encoding == ENCODING_OTHER)
         app_say(app, "This file is not UTF-8; its bytes are kept as they are");
     else if (file && file->form.mixed_line_ends)
@@ -62,7 +59,8 @@ static void open_document(struct app *app, struct runtime runtime, const struct 
                 file->form.line_end == LINE_END_LF ? "LF" : "CRLF");
     /* The code of -e is what the user wants to see. */
     if (!file || file->path)
-        restore_draft(app);
+        restore_draft(app, document);
+    desk_show(app, document);
 }
 
 void desk_show_scratch(struct app *app, const struct language *language)
@@ -202,6 +200,7 @@ bool desk_begin(struct app *app)
     }
     if (setup->file)
         open_document(app, setup->runtime, setup->file);
+    /* Even then, since the version that was asked for counts more than a draft's. */
     if (setup->runtime.language)
         desk_choose(app, setup->runtime);
     return setup->runtime.language || begin_with_draft(app);

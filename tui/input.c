@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/text.h"
 #include "tui/keymap.h"
 
 enum {
@@ -73,15 +72,13 @@ static void handle_key(struct app *app, struct key key, const struct key_reader 
     if (app->selecting)
         action = keymap_find(app->keymap, app, (struct key){key.code, key.modifiers & ~(unsigned)WITH_SHIFT});
 
-    const bool quits = action && text_equal(action->name, "quit");
-
     /* Nothing is changed unseen. */
-    if (!app->layout.fits && !quits && !(action && text_equal(action->name, "stop")))
+    if (!app->layout.fits && !(action && action->way_out))
         return;
     if (key.code == K_PASTE && reader->paste_overflowed)
         app_say(app, "That paste is larger than the limit of %d MiB, and was left out",
                 PASTE_MAX_BYTES >> 20);
-    else if (app->dialog && !quits)
+    else if (app->dialog && !(action && action->over_dialogs))
         give_to_dialog(app, key, buffer_text(&reader->paste));
     else if (action)
         action->run(app, action->argument);
