@@ -201,11 +201,11 @@ def test_on_a_terminal_the_script_gets_one_of_its_own(anyone, open_screen):
 def test_ctrl_z_stops_the_script_and_its_clock(anyone, open_screen):
     screen = open_screen(anyone, "bash", "--norc", "-i", env={"PS1": "ready> "})
     screen.wait_for("ready>")
-    screen.type("runpad run -r bash --timeout 2 -e 'echo U$((1+1)); read a; echo got $a'\n")
+    screen.type("runpad run -r bash --timeout 4 -e 'echo U$((1+1)); read a; echo got $a'\n")
     screen.wait_for("U2")
     screen.press("C-z")
     screen.wait_for("Stopped")
-    screen.type("sleep 2; echo S$((1+1)); fg\n")
+    screen.type("sleep 4; echo S$((1+1)); fg\n")
     screen.wait_for("S2")
     screen.type("it\n")
     screen.wait_for("got it")

@@ -212,13 +212,13 @@ def test_a_limit_that_is_not_enforced_says_so_before_any_run(anyone, play):
 
 
 def test_a_pause_stops_the_script_and_its_clock(anyone, play):
-    screen = play("echo up; read; echo went on", "--timeout", "2", who=anyone)
+    screen = play("echo up; read; echo went on", "--timeout", "4", who=anyone)
     screen.press("C-r")
     screen.wait_for("┃ up")
     screen.press("C-b")
     screen.wait_for(" paused ")
     screen.press("Enter")
-    anyone.run("sleep", "2.1")  # past the timeout, had the clock gone on
+    anyone.run("sleep", "4.1")  # past the timeout, had the clock gone on
     assert "┃ went on" not in screen.text()
     screen.press("C-b")
     screen.wait_for("┃ went on", " ok ")
