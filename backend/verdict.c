@@ -87,6 +87,10 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
     else if (verdict->status != STATUS_CANCELLED && evidence->signal_number)
         strlist_take(&notes, xformat("ended by signal %d (%s)", evidence->signal_number,
                                      strsignal(evidence->signal_number)));
+    verdict->output_in_doubt = evidence->output_in_doubt;
+    if (evidence->output_in_doubt)
+        strlist_add(&notes,
+                    "some output may be missing, since a cluster can lose lines when it rotates a log");
 
     const size_t other_notes = notes.count;
 

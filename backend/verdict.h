@@ -64,6 +64,7 @@ struct evidence {
     bool cancelled;
     bool pids_exhausted;
     bool tmp_filled;
+    bool output_in_doubt; /* some may have been lost on its way */
 };
 
 struct verdict {
@@ -72,6 +73,7 @@ struct verdict {
     int signal_number;
     char message[ERROR_MAX_LENGTH]; /* empty when the status says it all */
     bool hit_limit;
+    bool output_in_doubt;
     enum source source;                     /* SOURCE_AUTO until a toolchain is chosen */
     char exact_version[EXACT_VERSION_SIZE]; /* empty when unknown */
     char image[IMAGE_NAME_SIZE];            /* these two are empty unless it ran in one */

@@ -48,7 +48,7 @@ static const struct language *find(const struct registry *registry, const char *
 static void list_names(const struct registry *registry, struct strlist *names)
 {
     for (size_t i = 0; i < registry->count; i++)
-        strlist_add(names, registry->languages[i]->name);
+        strlist_add(names, registry_at(registry, i)->name);
 }
 
 static void add_built_in_examples(struct language *language)

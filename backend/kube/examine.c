@@ -93,7 +93,7 @@ static void check_admission(const struct kube_backend *backend, struct findings 
     AUTO_JSON cJSON *answer = NULL;
     struct error err;
 
-    if (run_objects_make(&objects, &request, NULL, backend->owner, &err) &&
+    if (run_objects_make(&objects, &request, &(struct backend_options){0}, backend->owner, &err) &&
         api_wait(backend->api, "POST", path, objects.pod, &answer, &err) == HTTP_CREATED)
         findings_add(findings, FINDING_OK, "admission",
                      "the namespace would accept a pod with the default limits");

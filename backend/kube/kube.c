@@ -91,8 +91,7 @@ static cJSON *describe(const struct backend *base, const struct run_request *req
 {
     AUTO_OBJECTS struct run_objects objects = {0};
 
-    if (!run_objects_make(&objects, request, base->options.image, ((const struct kube_backend *)base)->owner,
-                          err))
+    if (!run_objects_make(&objects, request, &base->options, ((const struct kube_backend *)base)->owner, err))
         return NULL;
 
     cJSON *list = cJSON_Parse("{\"apiVersion\": \"v1\", \"kind\": \"List\"}");

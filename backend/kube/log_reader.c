@@ -8,6 +8,8 @@ enum {
     SECONDS_LENGTH = sizeof "2026-01-01T00:00:00" - 1,
     LINE_MAX_BYTES = 65536,
     REPORT_MAX_BYTES = 512, /* held back from a long line, in case a report follows on it */
+    LINE_PREFIX_BYTES = 40, /* in the node's file */
+    USUAL_ROTATION_BYTES = 10 * 1024 * 1024,
 };
 
 /* A report can follow output that had no newline, so the mark may stand anywhere in a line. */
@@ -34,6 +36,8 @@ static void begin_line(struct log_reader *reader)
 
     reader->in_line = true;
     reader->skipping_line = reader->catching_up && order < 0;
+    reader->broke_off = reader->broke_off || (reader->awaiting_newest && order > 0);
+    reader->awaiting_newest = reader->awaiting_newest && order < 0;
     if (!reader->skipping_line && order != 0) {
         text_copy(reader->newest, sizeof reader->newest, buffer_text(&reader->stamp));
         reader->taken = reader->to_skip = 0;
@@ -51,6 +55,7 @@ static void take_text(struct log_reader *reader, const char *text, size_t length
     if (repeated == length)
         return;
     reader->taken += length - repeated;
+    reader->file_bytes += length - repeated + (reader->in_line ? 0 : LINE_PREFIX_BYTES);
     buffer_append(&reader->line, text + repeated, length - repeated);
     if (!reader->in_line || reader->line.length > LINE_MAX_BYTES)
         deliver(reader, !reader->in_line);
@@ -83,11 +88,17 @@ char *log_reader_connect(struct log_reader *reader)
     buffer_truncate(&reader->stamp, 0);
     reader->in_line = false;
     reader->catching_up = true;
+    reader->awaiting_newest = reader->newest[0] != '\0';
     reader->to_skip = reader->taken;
     /* sinceTime is good to the second only, so some of what comes will have come before. */
     if (!text_is_name(second, "-:") || !text_is_name(escaped_zone, "-:%"))
         return xstrdup("");
     return xformat("&sinceTime=%s%s", second, escaped_zone);
+}
+
+bool log_reader_may_have_rotated(const struct log_reader *reader)
+{
+    return reader->broke_off || reader->file_bytes >= USUAL_ROTATION_BYTES;
 }
 
 void log_reader_flush(struct log_reader *reader)

@@ -29,6 +29,7 @@ struct builder {
     struct run_objects *objects;
     cJSON *items;  /* of the ConfigMap's volume */
     cJSON *mounts; /* that every container has */
+    bool offline;
     size_t bytes;
 };
 
@@ -185,6 +186,8 @@ static void add_container(const struct builder *builder, cJSON *list, size_t ste
         strlist_take(&args, text_replace(words->items[i], "$", "$$"));
     json_add_string(container, "name", name);
     json_add_string(container, "image", objects->image);
+    if (builder->offline)
+        json_add_string(container, "imagePullPolicy", "Never");
     json_add_strings(container, "command", &command);
     json_add_strings(container, "args", &args);
     json_add_string(container, "workingDir", "/tmp");
@@ -258,17 +261,17 @@ static cJSON *new_policy(const char *name, const char *owner)
     return policy;
 }
 
-bool run_objects_make(struct run_objects *objects, const struct run_request *request, const char *image,
-                      const char *owner, struct error *err)
+bool run_objects_make(struct run_objects *objects, const struct run_request *request,
+                      const struct backend_options *options, const char *owner, struct error *err)
 {
     AUTO_JSON cJSON *items = cJSON_CreateArray();
     AUTO_JSON cJSON *mounts = cJSON_Parse("[{\"name\": \"tmp\", \"mountPath\": \"/tmp\"}]");
-    struct builder builder = {request, objects, items, mounts, 0};
+    struct builder builder = {request, objects, items, mounts, options->offline, 0};
 
     objects->name = xformat("runpad-%s", random_name().text);
     objects->mark = xformat("runpad:%s:", random_name().text);
-    objects->image =
-        image ? xstrdup(image) : language_image(request->runtime.language, request->runtime.version);
+    objects->image = options->image ? xstrdup(options->image)
+                                    : language_image(request->runtime.language, request->runtime.version);
     objects->pod = new_object("v1", "Pod", objects->name, owner);
     objects->config_map = new_object("v1", "ConfigMap", objects->name, owner);
     objects->policy = request->limits.value[LIMIT_NETWORK] ? NULL : new_policy(objects->name, owner);

@@ -1,7 +1,7 @@
 /* The objects that a run creates. */
 #pragma once
 
-#include "backend/request.h"
+#include "backend/backend.h"
 #include "base/json.h"
 
 #define OWNER_LABEL "runpad-owner"
@@ -24,9 +24,9 @@ struct run_objects {
 
 #define AUTO_OBJECTS AUTO(run_objects_release)
 
-/* `image` may be NULL for the registry's. Fails if the files do not fit in a ConfigMap. */
-bool run_objects_make(struct run_objects *objects, const struct run_request *request, const char *image,
-                      const char *owner, struct error *err);
+/* Fails if the files do not fit in a ConfigMap. */
+bool run_objects_make(struct run_objects *objects, const struct run_request *request,
+                      const struct backend_options *options, const char *owner, struct error *err);
 /* Has the cluster delete the other two with the pod. */
 void run_objects_adopt(const struct run_objects *objects, const char *pod_uid);
 /* The name of a step's container. The caller frees the result. */

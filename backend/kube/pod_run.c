@@ -93,6 +93,7 @@ static void judge(struct pod_run *run)
     if (run->ending)
         return;
     run->evidence.in_build = is_building(run);
+    run->evidence.output_in_doubt = run->log && step_log_is_in_doubt(run->log);
     verdict_judge(&run->base.verdict, &run->evidence, &run->request->limits);
     if (run->evidence.in_build)
         run->base.verdict.usage = USAGE_UNMEASURED;
@@ -180,6 +181,24 @@ static void on_next_step(LOOP_UNUSED, void *context)
     on_pod_change(run);
 }
 
+/* Fails unless the log has both of step.sh's reports, or the kernel has ended the step for its memory. */
+static bool check_account(const struct pod_run *run, const struct container_view *view, struct error *err)
+{
+    const bool has_end = step_log_report(run->log)->complete;
+
+    if (has_end ? run->step_began_ms != 0 : view->out_of_memory)
+        return true;
+    if (has_end || view->exit_code == 0 || step_log_is_in_doubt(run->log))
+        return error_set(err,
+                         "the %s of the output is not in the cluster's log, which can lose lines when it "
+                         "rotates, usually at 10Mi; print less, or run it again",
+                         has_end ? "start" : "end");
+    return error_set(err,
+                     "the container ended with code %d before the script had, as when its pod is evicted or "
+                     "its node runs out of memory; run it again",
+                     view->exit_code);
+}
+
 static void on_step_end(void *context)
 {
     struct pod_run *run = context;
@@ -206,11 +225,7 @@ static void on_step_end(void *context)
     verdict->usage = report->usage;
     if (is_building(run) && report->usage.wall_ms >= 0)
         verdict->build_ms = GREATER(verdict->build_ms, 0) + report->usage.wall_ms;
-    if (!report->complete && !view.out_of_memory) {
-        error_record(&err,
-                     "the container ended with code %d before the script had, as when its pod is evicted or "
-                     "its node runs out of memory; run it again",
-                     view.exit_code);
+    if (!check_account(run, &view, &err)) {
         fail(run, STATUS_ERROR, &err);
     } else if (is_building(run) && run->evidence.exit_code == 0 && !run->evidence.out_of_memory &&
                !report->timed_out) {
@@ -389,7 +404,7 @@ struct run *pod_run_start(struct backend *backend, const struct run_request *req
                             .waiting_since_ms = clock_now_ms()};
     verdict->source = SOURCE_IMAGE;
     verdict->enforcement = kube_enforcement(request->limits.value[LIMIT_NETWORK]);
-    if (!run_objects_make(&run->objects, request, backend->options.image, run->backend->owner, &err) ||
+    if (!run_objects_make(&run->objects, request, &backend->options, run->backend->owner, &err) ||
         (run->backend->leases >= 0 &&
          (run->lease = lease_take(run->backend->leases, run->objects.name, &err)) < 0)) {
         fail(run, STATUS_ERROR, &err);

@@ -38,7 +38,10 @@ static void read_waiting(struct container_view *view, const cJSON *waiting)
 
     view->stage = CONTAINER_WAITING;
     quote_reason(view, waiting);
-    if (reason && strstr(reason, "Image"))
+    if (text_equal(reason, "ErrImageNeverPull"))
+        doom(view, STATUS_UNAVAILABLE, "the node does not have the image",
+             "without --offline, it would pull it");
+    else if (reason && strstr(reason, "Image"))
         doom(view, STATUS_UNAVAILABLE, "the cluster cannot pull the image",
              "check the version, and that the nodes can reach its registry");
     else if (reason && strstr(reason, "Error"))

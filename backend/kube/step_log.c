@@ -225,6 +225,11 @@ const struct step_report *step_log_report(const struct step_log *log)
     return &log->report;
 }
 
+bool step_log_is_in_doubt(const struct step_log *log)
+{
+    return log_reader_may_have_rotated(&log->reader);
+}
+
 void step_log_release(struct step_log **log)
 {
     AUTO_FREE struct step_log *released = STEAL(*log);

@@ -36,4 +36,6 @@ NEVER_NULL struct step_log *step_log_follow(const struct kube_backend *backend, 
 void step_log_container_ended(struct step_log *log);
 void step_log_hold(struct step_log *log, bool held);
 NEVER_NULL const struct step_report *step_log_report(const struct step_log *log);
+/* Whether some of the output so far may be missing; see log_reader_may_have_rotated. */
+bool step_log_is_in_doubt(const struct step_log *log);
 void step_log_release(struct step_log **log);

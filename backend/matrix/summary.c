@@ -99,7 +99,8 @@ static void describe_split(const struct strlist *ran, const struct strlist *work
 static void describe(const struct matrix *matrix, const struct strlist *ran, const struct strlist *working,
                      const struct strlist *failing, struct buffer *line)
 {
-    const char *that_ran = ran->count < matrix->count ? " that ran" : "";
+    AUTO_FREE char *number = ran->count == 2 ? xstrdup("both") : xformat("all %zu", ran->count);
+    AUTO_FREE char *all = xformat("%s%s", number, ran->count < matrix->count ? " that ran" : "");
     AUTO_STRLIST struct strlist changes = {0};
 
     list_changes(matrix, true, &changes);
@@ -111,12 +112,11 @@ static void describe(const struct matrix *matrix, const struct strlist *ran, con
     else if (working->count && failing->count)
         describe_split(ran, working, failing, line);
     else if (failing->count && matrix_count_groups(matrix) == 1)
-        buffer_printf(line, "fails the same way on all %zu%s", ran->count, that_ran);
+        buffer_printf(line, "fails the same way on %s", all);
     else if (failing->count)
-        buffer_printf(line, "fails on all %zu%s, in %zu ways", ran->count, that_ran,
-                      matrix_count_groups(matrix));
+        buffer_printf(line, "fails on %s, in %zu ways", all, matrix_count_groups(matrix));
     else if (!changes.count)
-        buffer_printf(line, "same on all %zu%s", ran->count, that_ran);
+        buffer_printf(line, "same on %s", all);
     if (changes.count)
         buffer_printf(line, "%soutput changes %s", line->length ? "; " : "", places);
 }
@@ -127,25 +127,31 @@ char *summary_line(const struct matrix *matrix)
     AUTO_STRLIST struct strlist working = {0};
     AUTO_STRLIST struct strlist failing = {0};
     AUTO_STRLIST struct strlist missing = {0};
+    AUTO_STRLIST struct strlist doubtful = {0};
     struct buffer line = {0};
 
     for (const struct matrix_row *row = matrix->rows; row < matrix->rows + matrix->count; row++) {
         if (matrix_row_ran(row)) {
             strlist_add(&ran, row->version);
             strlist_add(works(row) ? &working : &failing, row->version);
+            if (row->outcome.verdict.output_in_doubt)
+                strlist_add(&doubtful, row->version);
         } else if (row->state == ROW_DONE) {
             strlist_add(&missing, row->version);
         }
     }
     if (!ran.count)
         return xstrdup("no version ran");
-    if (matrix->plan.bisect)
+    if (matrix->plan.bisect && ran.count > 1)
         describe_bisection(matrix, &ran, &line);
     else
         describe(matrix, &ran, &working, &failing, &line);
 
+    AUTO_FREE char *doubts = as_ranges(&doubtful);
     AUTO_FREE char *label = as_ranges(&missing);
 
+    if (doubtful.count)
+        buffer_printf(&line, "; output may be incomplete on %s", doubts);
     if (missing.count)
         buffer_printf(&line, "; not run: %s", label);
     return buffer_steal(&line);

@@ -43,9 +43,23 @@ TEST(two_cuts_at_any_bytes_lose_and_repeat_nothing)
             connect_and_read(&reader, sizeof LOG - 1);
             if (strcmp(buffer_text(&seen), "<start 3>same\nsame\n\ntwo  words\nno newline<end 2>") != 0)
                 ck_abort_msg("cut at %zu and %zu: %s", first, second, buffer_text(&seen));
+            if (log_reader_may_have_rotated(&reader))
+                ck_abort_msg("cut at %zu and %zu: taken for a rotation", first, second);
             log_reader_release(&reader);
         }
     }
+}
+
+TEST(a_log_of_the_size_at_which_nodes_rotate_is_in_doubt)
+{
+    static const char line[] = "2026-12-20T05:38:26.000000000Z 123456789\n";
+    AUTO_BUFFER struct buffer seen = {0};
+    AUTO(log_reader_release) struct log_reader reader = {"M:", on_output, on_report, &seen};
+    size_t lines = 0;
+
+    for (; lines < 300000 && !log_reader_may_have_rotated(&reader); lines++)
+        log_reader_feed(&reader, line, strlen(line));
+    ck_assert_uint_eq(lines, (10 << 20) / 50 + 1);
 }
 
 TEST(a_quota_is_compared_across_units)

@@ -41,7 +41,7 @@ def groups(report):
     ("assert n > 7; print(n > 8)", "3.7..3.9", "fails on 3.7, works on 3.8–3.9; output changes at 3.9", 1),
     ("sys.exit(n // 2)", "3.7..3.9", "fails on all 3, in 2 ways", 1),
     ("1 / 0", "3.7..3.12", "fails the same way on all 6", 1),
-    ("pass", "3.7,3.8,3.99", "same on all 2 that ran; not run: 3.99", 125),
+    ("pass", "3.7,3.8,3.99", "same on both that ran; not run: 3.99", 125),
     ("pass", "3.99", "no version ran", 125),
 ])
 def test_the_summary(matrix, code, versions, summary, exit_code):
@@ -104,6 +104,7 @@ def test_bisect_claims_nothing_of_what_it_did_not_run(matrix):
     assert matrix.json(
         "pass", "--bisect",
         versions="3.7..3.12,3.99")["summary"] == "no change found (ran 3.7, 3.12); not run: 3.99"
+    assert matrix.json("pass", "--bisect", versions="3.7,3.99")["summary"] == "works on 3.7; not run: 3.99"
 
 
 NASTY = r"sys.stdout.buffer.write(b'````\n# <b>]]>&\x1b[2J\x00\xff\n'); assert n > 7"

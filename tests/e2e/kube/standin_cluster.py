@@ -71,6 +71,7 @@ class Cluster(Server):
         self.silent = self.pulling = False
         self.expired_watches = 0
         self.cut_logs_after = []  # bytes, for each connection in turn
+        self.lost_in_rotation = None  # text in a line of the log
 
     def __exit__(self, *_):
         self.set(silent=False)
@@ -219,6 +220,16 @@ class Cluster(Server):
             return request.reply(204)
         if "waiting" in pod.states[name]:
             return refuse(request, 400, f'container "{name}" in pod "{pod.name}" is waiting to start')
+        if self.lost_in_rotation:
+            return self.follow_rotated(request, pod, name)
         self.stream(request, pod.logs[name], sum(line < since for line in list(pod.logs[name])),
                     lambda: pod.gone or "terminated" in pod.states[name],
                     cut_after=self.cut_logs_after.pop(0) if self.cut_logs_after else None)
+
+    def follow_rotated(self, request, pod, name):
+        """The first connection gets the old file but for its last line, and each later one the new file."""
+        pod.wait_for(lambda: "terminated" in pod.states[name])
+        lines = pod.logs[name]
+        lost = next(index for index, line in enumerate(lines) if self.lost_in_rotation in line)
+        first = len(self.seen(f"{pod.name}/log")) == 1
+        self.stream(request, lines[:lost] if first else lines[lost + 1:], 0, lambda: True)

@@ -93,9 +93,10 @@ class Pod:
         if not self.wait_for(lambda: self.name in maps and not self.cluster.pulling):
             return
         if main["image"] not in self.cluster.images:
+            may_pull = self.containers[0].get("imagePullPolicy") != "Never"
             return self.set_state(
                 self.containers[0]["name"], waiting={
-                    "reason": "ErrImagePull",
+                    "reason": "ErrImagePull" if may_pull else "ErrImageNeverPull",
                     "message": f"{main['image']}: not found"
                 })
         folder = Path(tempfile.mkdtemp(prefix="pod-", dir=self.cluster.folder))

@@ -26,6 +26,12 @@ def test_an_image_that_cannot_be_pulled(pods):
            "check the version")
 
 
+def test_offline_keeps_the_node_from_pulling(pods):
+    expect(pods.result("true", "-r", "bash@4.4", "--offline"), "unavailable", "node does not have",
+           "--offline")
+    assert pods.result("true", "--offline")["status"] == "ok"
+
+
 def test_an_image_that_holds_another_version(pods, bash_version):
     result = pods.result("echo ran", "-r", "bash@3.2")
     expect(result, "unavailable", f"has bash {bash_version}, not 3.2")
@@ -117,7 +123,20 @@ def test_a_dropped_log_loses_and_repeats_nothing(pods, cluster):
     cluster.cut_logs_after = [10, 200, 777, 2000, 5001]
     done = pods.run("for i in 1 2 3; do yes same | head -n 100; seq 100; sleep 0.6; done")
     assert done.stdout == ("same\n" * 100 + "".join(f"{n}\n" for n in range(1, 101))) * 3
-    assert not cluster.cut_logs_after
+    assert not cluster.cut_logs_after and "missing" not in done.stderr
+
+
+@pytest.mark.parametrize("lost, status, message", [(b": start ", "error", "the start of the output"),
+                                                   (b" two", "ok", "some output may be missing"),
+                                                   (b": end ", "error", "the end of the output")])
+def test_lines_lost_in_a_rotation_are_owned_up_to(pods, cluster, lost, status, message):
+    cluster.lost_in_rotation = lost
+    done = pods.user.runpad("matrix", "--json", *pods.flags, "-e",
+                            "for n in one two three; do echo $n; sleep 0.1; done")
+    report = json.loads(done.stdout)
+    result, = report["results"]
+    assert result["status"] == status and message in result["message"]
+    assert ("may be incomplete" in report["summary"]) == (status == "ok")
 
 
 def test_the_timeout_leaves_out_the_pull(pods, cluster):
