@@ -52,10 +52,6 @@ static void read_extension(const struct registry *registry, const char *path, st
         found->language = language;
         return;
     }
-    /* As in "install.bash". */
-    for (size_t i = 0; path && !found->language && i < registry_count(registry); i++)
-        if (strcasecmp(registry_at(registry, i)->name, path_extension(path)) == 0)
-            found->language = registry_at(registry, i);
 }
 
 /* Without a label, a word is taken only if it is a runtime with a version: an address has an @ too. */

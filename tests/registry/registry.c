@@ -148,16 +148,6 @@ TEST(limits_come_from_flags_then_language_then_config)
     ck_assert_int_eq(limits.value[LIMIT_PIDS], 128);
 }
 
-TEST(a_languages_name_will_do_as_an_extension)
-{
-    struct error err;
-    AUTO_REGISTRY struct registry *registry = registry_new(&err);
-
-    ck_assert_str_eq(detect(registry, "install.Bash", "")->name, "bash");
-    ck_assert_str_eq(detect(registry, "install.bash", "#!/usr/bin/ruby")->name, "ruby");
-    ck_assert_ptr_null(detect(registry, "bash", ""));
-}
-
 static const char *const COMMENTS[][2] = {
     {"# runpad: python@3.9\n", "3.9"},   {"#python@3.9 is the oldest", "3.9"},
     {"# Runtime: py@3.8", "3.8"},        {"#!/bin/python3.7\n# python@3.8", "3.8"},
