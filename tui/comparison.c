@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backend/matrix/extract.h"
 #include "backend/matrix/report.h"
 #include "base/text.h"
 #include "registry/selection.h"
@@ -21,7 +20,7 @@ static void on_change(void *context)
     struct comparison *comparison = &app->comparison;
 
     /* A finished row does not change, so its lines need not be made again. */
-    comparison->stale = comparison->stale || !comparison->lines.count;
+    comparison->stale = comparison->stale || !comparison->shown.lines.count;
     if (matrix_is_done(comparison->matrix))
         picker_refresh(&app->picker);
     app_redraw_soon(app);
@@ -180,36 +179,28 @@ void comparison_pan(struct app *app, int steps)
     app->comparison.column = GREATER(app->comparison.column + steps * PAN_BYTES, 0);
 }
 
-static void drop_lines(struct comparison *comparison)
-{
-    diff_release(&comparison->lines);
-    buffer_release(&comparison->texts[0]);
-    buffer_release(&comparison->texts[1]);
-}
-
 void comparison_prepare(struct comparison *comparison, bool side_by_side)
 {
     const struct matrix_row *row = &comparison->matrix->rows[comparison->cursor];
+    const struct diff *lines = &comparison->shown.lines;
     size_t first_change = 0;
 
     if (!comparison->stale && comparison->side_by_side == side_by_side)
         return;
-    drop_lines(comparison);
+    extract_release(&comparison->shown);
     comparison->stale = false;
     comparison->side_by_side = side_by_side;
-    comparison->partial = false;
     if (row->state != ROW_DONE)
         return;
-    comparison->partial = comparison->diffing
-                              ? !extract_pair(&comparison->matrix->rows[comparison->base].outcome,
-                                              &row->outcome, comparison->texts)
-                              : !extract_end(&row->outcome, &comparison->texts[1]);
-    comparison->lines = diff_make(&comparison->texts[0], &comparison->texts[1], side_by_side);
-    while (first_change < comparison->lines.count && comparison->lines.rows[first_change].same)
+    comparison->shown =
+        comparison->diffing
+            ? extract_diff(&comparison->matrix->rows[comparison->base].outcome, &row->outcome, side_by_side)
+            : extract_end(&row->outcome);
+    while (first_change < lines->count && lines->rows[first_change].same)
         first_change++;
-    comparison->top = first_change < comparison->lines.count ? first_change - LESSER(first_change, 2) : 0;
-    if (comparison->partial && !comparison->diffing)
-        comparison->top = comparison->lines.count;
+    comparison->top = first_change < lines->count ? first_change - LESSER(first_change, 2) : 0;
+    if (!comparison->shown.whole && !comparison->diffing)
+        comparison->top = lines->count;
 }
 
 void comparison_export(struct app *app)
@@ -223,6 +214,6 @@ void comparison_close(struct comparison *comparison)
 {
     matrix_release(&comparison->matrix);
     buffer_release(&comparison->script);
-    drop_lines(comparison);
+    extract_release(&comparison->shown);
     *comparison = (struct comparison){.chosen = comparison->chosen};
 }

@@ -2,8 +2,8 @@
  * shown. */
 #pragma once
 
+#include "backend/matrix/extract.h"
 #include "backend/matrix/matrix.h"
-#include "base/diff.h"
 
 struct app;
 
@@ -17,9 +17,7 @@ struct comparison {
     size_t base; /* the row that the diff starts from */
     bool stale;  /* what follows */
     bool side_by_side;
-    struct buffer texts[2];
-    bool partial; /* they are not the whole of the output */
-    struct diff lines;
+    struct extract shown;
     size_t top;
     int page_rows;
     int column; /* the first that is shown, in bytes */
@@ -35,7 +33,7 @@ void comparison_export(struct app *app);
 void comparison_move(struct app *app, int rows);
 void comparison_scroll(struct app *app, int pages);
 void comparison_pan(struct app *app, int steps);
-/* Brings `lines` up to date. */
+/* Brings `shown` up to date. */
 void comparison_prepare(struct comparison *comparison, bool side_by_side);
 void comparison_close(struct comparison *comparison);
 

@@ -143,17 +143,18 @@ static void draw_output(struct app *app, struct rect frame)
     mouse_add_target(app->mouse, (struct target){.kind = TARGET_PANE, .area = frame, .index = PANE_MATRIX});
     if (row->state == ROW_DONE && row->outcome.verdict.message[0])
         space = draw_caution(app, space, row->outcome.verdict.message);
-    if (comparison->partial)
+    if (row->state == ROW_DONE && !comparison->shown.whole)
         space = draw_caution(app, space,
-                             comparison->diffing ? "Too long to show whole: this is from the first difference"
-                                                 : "Too long to show whole: this is the end");
+                             comparison->diffing
+                                 ? "Too long to show whole: this is a part, from the first difference"
+                                 : "Too long to show whole: this is the end");
 
-    const size_t count = comparison->lines.count;
+    const size_t count = comparison->shown.lines.count;
 
     comparison->page_rows = space.rows;
     comparison->top = LESSER(comparison->top, count - LESSER(count, (size_t)space.rows));
     for (int i = 0; i < space.rows && comparison->top + (size_t)i < count; i++)
-        draw_row(app, rect_row(space, i), &comparison->lines.rows[comparison->top + (size_t)i]);
+        draw_row(app, rect_row(space, i), &comparison->shown.lines.rows[comparison->top + (size_t)i]);
     view_scroll_marks(app->screen, frame, comparison->top > 0, comparison->top + (size_t)space.rows < count);
 }
 

@@ -1,72 +1,98 @@
 #include "backend/matrix/extract.h"
 
+/* What is kept ahead of the first difference. */
 enum {
-    CHUNK_BYTES = 64 * 1024,
-    LEAD_BYTES = 4096 /* kept ahead of the first difference */
+    LEAD_LINES = 20,
+    LEAD_BYTES = 16 * 1024
 };
 
-bool extract_end(const struct outcome *outcome, struct buffer *text)
+/* Where the last `count` lines begin. One that has no newline yet counts. */
+static size_t start_of_last_lines(const struct buffer *text, size_t count)
 {
-    const size_t length = outcome_text_length(outcome);
-    size_t lines = 1;
+    size_t start = text->length - (text->length > 0);
 
-    outcome_read_text(outcome, length - LESSER(length, (size_t)EXTRACT_MOST_BYTES), EXTRACT_MOST_BYTES, text);
-    for (size_t start = text->length - (text->length > 0); start > 0; start--) {
-        if (text->data[start - 1] == '\n' && lines++ == EXTRACT_MOST_LINES) {
-            buffer_splice(text, 0, start, NULL, 0);
-            break;
-        }
-    }
-    return text->length == length;
+    while (start > 0 && !(text->data[start - 1] == '\n' && --count == 0))
+        start--;
+    return start;
 }
 
-static bool extract_from(const struct outcome *outcome, size_t offset, struct buffer *text)
+struct extract extract_end(const struct outcome *outcome)
 {
+    const size_t length = outcome_text_length(outcome);
+    struct extract extract = {0};
+    struct buffer *text = &extract.texts[1];
+
+    outcome_read_text(outcome, length - LESSER(length, (size_t)EXTRACT_MOST_BYTES), EXTRACT_MOST_BYTES, text);
+    buffer_splice(text, 0, start_of_last_lines(text, EXTRACT_MOST_LINES), NULL, 0);
+    extract.whole = text->length == length;
+    extract.lines = diff_make(&extract.texts[0], text, false);
+    return extract;
+}
+
+/* Returns whether it reached the end. If not, it stops after a whole line, unless that would cost too much.
+ */
+static bool read_from(const struct outcome *outcome, size_t offset, struct buffer *text)
+{
+    const size_t rest = outcome_text_length(outcome) - offset;
+
     buffer_truncate(text, 0);
     outcome_read_text(outcome, offset, EXTRACT_MOST_BYTES, text);
     for (size_t at = 0, lines = 0; at < text->length; at++)
         if (text->data[at] == '\n' && ++lines == EXTRACT_MOST_LINES)
             buffer_truncate(text, at + 1);
-    return text->length == outcome_text_length(outcome);
+    if (text->length < rest && text->data[text->length - 1] != '\n' &&
+        start_of_last_lines(text, 1) > LEAD_BYTES)
+        buffer_truncate(text, start_of_last_lines(text, 1));
+    return text->length == rest;
 }
 
-static size_t first_difference(const struct outcome *before, const struct outcome *after)
-{
-    for (size_t offset = 0;; offset += CHUNK_BYTES) {
-        AUTO_BUFFER struct buffer a = {0};
-        AUTO_BUFFER struct buffer b = {0};
-        size_t same = 0;
-
-        outcome_read_text(before, offset, CHUNK_BYTES, &a);
-        outcome_read_text(after, offset, CHUNK_BYTES, &b);
-        while (same < LESSER(a.length, b.length) && a.data[same] == b.data[same])
-            same++;
-        if (same < CHUNK_BYTES)
-            return offset + same;
-    }
-}
-
-/* The start of a line shortly before `offset`, if there is one. */
 static size_t lead_up_to(const struct outcome *outcome, size_t offset)
 {
     const size_t start = offset - LESSER(offset, (size_t)LEAD_BYTES);
     AUTO_BUFFER struct buffer lead = {0};
 
     outcome_read_text(outcome, start, offset - start, &lead);
-    for (size_t at = 0; start && at < lead.length; at++)
-        if (lead.data[at] == '\n')
-            return start + at + 1;
-    return start;
+    return start + start_of_last_lines(&lead, LEAD_LINES);
 }
 
-bool extract_pair(const struct outcome *before, const struct outcome *after, struct buffer texts[2])
+/* Lines that only one side has, at the very end, may stand in the other just past where it was cut. */
+static void drop_loose_end(struct diff *diff, bool before_is_cut, bool after_is_cut)
 {
-    if (extract_from(before, 0, &texts[0]) && extract_from(after, 0, &texts[1]))
-        return true;
+    bool removes = false;
+    bool adds = false;
+    size_t start = diff->count;
 
-    const size_t offset = lead_up_to(before, first_difference(before, after));
+    for (; start > 0 && !diff->rows[start - 1].same; start--) {
+        removes = removes || diff->rows[start - 1].before.text;
+        adds = adds || diff->rows[start - 1].after.text;
+    }
+    if (removes != adds && (removes ? after_is_cut : before_is_cut))
+        diff->count = start;
+}
 
-    extract_from(before, offset, &texts[0]);
-    extract_from(after, offset, &texts[1]);
-    return false;
+struct extract extract_diff(const struct outcome *before, const struct outcome *after, bool paired)
+{
+    struct extract extract = {0};
+    bool before_is_cut = !read_from(before, 0, &extract.texts[0]);
+    bool after_is_cut = !read_from(after, 0, &extract.texts[1]);
+
+    extract.whole = !before_is_cut && !after_is_cut;
+    if (!extract.whole) {
+        size_t offsets[2] = {0};
+
+        outcomes_find_difference(before, after, offsets);
+        before_is_cut = !read_from(before, lead_up_to(before, offsets[0]), &extract.texts[0]);
+        after_is_cut = !read_from(after, lead_up_to(after, offsets[1]), &extract.texts[1]);
+    }
+    extract.lines = diff_make(&extract.texts[0], &extract.texts[1], paired);
+    drop_loose_end(&extract.lines, before_is_cut, after_is_cut);
+    return extract;
+}
+
+void extract_release(struct extract *extract)
+{
+    diff_release(&extract->lines);
+    buffer_release(&extract->texts[0]);
+    buffer_release(&extract->texts[1]);
+    extract->whole = false;
 }

@@ -113,29 +113,31 @@ static struct cursor cursor_on(const struct outcome *outcome, size_t stream)
                            .pattern = outcome->own_marks};
 }
 
-/* A mark counts only where both texts have one, so a version that a script merely mentions is compared as it
- * is. */
+/*
+ * Moves both on to their first difference, and returns whether there is one. A mark counts only where both
+ * texts have one, so a version that a script merely mentions is compared as it is.
+ */
+static bool advance_to_difference(struct cursor *a, struct cursor *b)
+{
+    while (cursor_has_more(a) && cursor_has_more(b)) {
+        if (is_at_match(a) && is_at_match(b)) {
+            a->at = a->match.end;
+            b->at = b->match.end;
+            continue;
+        }
+        for (size_t plain = LESSER(plain_length(a), plain_length(b)); plain > 0; plain--, a->at++, b->at++)
+            if (a->window.data[a->at] != b->window.data[b->at])
+                return true;
+    }
+    return cursor_has_more(a) || cursor_has_more(b);
+}
+
 static bool streams_alike(const struct outcome *one, const struct outcome *other, size_t stream)
 {
     AUTO(cursor_release) struct cursor a = cursor_on(one, stream);
     AUTO(cursor_release) struct cursor b = cursor_on(other, stream);
 
-    if (spools_equal(a.spool, b.spool))
-        return true;
-    while (cursor_has_more(&a) && cursor_has_more(&b)) {
-        const size_t plain = LESSER(plain_length(&a), plain_length(&b));
-
-        if (is_at_match(&a) && is_at_match(&b)) {
-            a.at = a.match.end;
-            b.at = b.match.end;
-        } else if (memcmp(a.window.data + a.at, b.window.data + b.at, plain) == 0) {
-            a.at += plain;
-            b.at += plain;
-        } else {
-            return false;
-        }
-    }
-    return !cursor_has_more(&a) && !cursor_has_more(&b);
+    return spools_equal(a.spool, b.spool) || !advance_to_difference(&a, &b);
 }
 
 bool outcomes_alike(const struct outcome *a, const struct outcome *b)
@@ -178,6 +180,26 @@ static size_t start_of_errors(const struct outcome *outcome)
 size_t outcome_text_length(const struct outcome *outcome)
 {
     return start_of_errors(outcome) + shown_length(outcome, STREAM_ERR);
+}
+
+static size_t text_offset(const struct outcome *outcome, enum run_stream stream, const struct cursor *cursor)
+{
+    return (stream == STREAM_ERR ? start_of_errors(outcome) : 0) +
+           LESSER(cursor->window_offset + cursor->at, shown_length(outcome, stream));
+}
+
+void outcomes_find_difference(const struct outcome *a, const struct outcome *b, size_t offsets[2])
+{
+    bool found = false;
+
+    for (enum run_stream stream = STREAM_OUT; !found && stream <= STREAM_ERR; stream++) {
+        AUTO(cursor_release) struct cursor one = {.spool = &a->output[stream], .pattern = a->own_marks};
+        AUTO(cursor_release) struct cursor other = {.spool = &b->output[stream], .pattern = b->own_marks};
+
+        found = advance_to_difference(&one, &other);
+        offsets[0] = text_offset(a, stream, &one);
+        offsets[1] = text_offset(b, stream, &other);
+    }
 }
 
 void outcome_read_text(const struct outcome *outcome, size_t offset, size_t length, struct buffer *text)

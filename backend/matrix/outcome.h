@@ -24,6 +24,8 @@ bool outcomes_alike(const struct outcome *a, const struct outcome *b);
 struct buffer outcome_stream(const struct outcome *outcome, enum run_stream stream);
 /* The text is both streams, as a terminal would have had them if it had got standard error last. */
 size_t outcome_text_length(const struct outcome *outcome);
+/* Where in each one's text the two first differ in more than their toolchains' own marks. */
+void outcomes_find_difference(const struct outcome *a, const struct outcome *b, size_t offsets[2]);
 /* Appends as much of that range of the text as there is. */
 void outcome_read_text(const struct outcome *outcome, size_t offset, size_t length, struct buffer *text);
 void outcome_release(struct outcome *outcome);

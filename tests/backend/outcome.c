@@ -68,26 +68,54 @@ TEST_ROWS(any_range_of_the_text_can_be_read, 2)
     }
 }
 
-TEST_ROWS(an_extract_is_whole_up_to_its_limit, 2)
+/* Numbered lines after the toolchain's version. The second outcome has one more, before the line `inserted`.
+ */
+static void fill_numbered(struct outcome outcomes[2], const char *prefix, int lines, int inserted)
 {
-    struct outcome outcomes[2];
-    struct buffer texts[2] = {{0}, {0}};
-    AUTO_BUFFER struct buffer end = {0};
+    static const char *const versions[] = {"3.9.1", "3.10.13"};
 
     for (int side = 0; side < 2; side++) {
         AUTO_BUFFER struct buffer out = {0};
 
-        for (int i = 0; i < EXTRACT_MOST_LINES + _i; i++)
-            buffer_printf(&out, "%05d\n", side && i == 90000 ? 7 : i);
-        outcome_fill(&outcomes[side], "", STATUS_OK, &out, &(struct buffer){0});
+        buffer_printf(&out, "%s\n", versions[side]);
+        for (int i = 1; i < lines; i++) {
+            buffer_append_text(&out, side && i == inserted ? "new\n" : "");
+            buffer_printf(&out, "%s%d\n", prefix, i);
+        }
+        outcome_fill(&outcomes[side], versions[side], STATUS_OK, &out, &(struct buffer){0});
     }
-    ck_assert(extract_end(&outcomes[0], &end) == !_i);
-    ck_assert(strncmp(end.data, _i ? "00001\n" : "00000\n", 6) == 0);
-    ck_assert(extract_pair(&outcomes[0], &outcomes[1], texts) == !_i);
-    ck_assert(strncmp(texts[0].data, _i ? "89318\n" : "00000\n", 6) == 0);
-    ck_assert(strstr(texts[0].data, "89999\n90000\n") && strstr(texts[1].data, "89999\n00007\n"));
-    for (int side = 0; side < 2; side++) {
-        outcome_release(&outcomes[side]);
-        buffer_release(&texts[side]);
-    }
+}
+
+TEST_ROWS(an_extract_is_whole_up_to_its_limit, 2)
+{
+    struct outcome outcomes[2];
+
+    fill_numbered(outcomes, "", EXTRACT_MOST_LINES + _i, 0);
+
+    AUTO(extract_release) struct extract end = extract_end(&outcomes[0]);
+    AUTO(extract_release) struct extract diff = extract_diff(&outcomes[0], &outcomes[1], true);
+
+    ck_assert(end.whole == !_i && diff.whole == !_i);
+    ck_assert_uint_eq(end.lines.count, EXTRACT_MOST_LINES);
+    ck_assert(end.lines.rows[0].after.text[0] == (_i ? '1' : '3'));
+    outcome_release(&outcomes[0]);
+    outcome_release(&outcomes[1]);
+}
+
+/* Cut by lines and by bytes, in one column and in two. */
+TEST_ROWS(a_long_diff_has_the_difference_that_counts_and_invents_none, 4)
+{
+    struct outcome outcomes[2];
+    size_t changes = 0;
+
+    fill_numbered(outcomes, _i / 2 ? "a line of some length " : "", 220000, 110000);
+
+    AUTO(extract_release) struct extract diff = extract_diff(&outcomes[0], &outcomes[1], _i % 2);
+
+    for (size_t i = 0; i < diff.lines.count; i++)
+        changes += !diff.lines.rows[i].same;
+    ck_assert_uint_eq(changes, 1);
+    ck_assert(diff.lines.count > 50000 && strncmp(diff.lines.rows[20].after.text, "new\n", 4) == 0);
+    outcome_release(&outcomes[0]);
+    outcome_release(&outcomes[1]);
 }

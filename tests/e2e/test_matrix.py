@@ -134,7 +134,7 @@ def test_long_output_needs_no_disk_and_leaves_no_file(matrix, root):
     run = 'XDG_CACHE_HOME=$PWD/disk runpad matrix --json -r python@3.7..3.9 -e "$0"; ls disk/runpad >&2'
     (root.home / "disk").mkdir()
     done = root.run(need("unshare"), "--mount", "--propagation", "private", "sh", "-c",
-                    "mount -t tmpfs -o size=600k none disk; " + run, code)
+                    "mount -t tmpfs -o size=600k none disk || exit; " + run, code)
     report = json.loads(done.stdout)
     assert groups(report) == ["3.7 3.8", "3.9"] and "spool" not in done.stderr
     assert all(f" {'x' * 400000} " in result["stdout"] for result in report["results"])
