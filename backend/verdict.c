@@ -87,10 +87,6 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
     else if (verdict->status != STATUS_CANCELLED && evidence->signal_number)
         strlist_take(&notes, xformat("ended by signal %d (%s)", evidence->signal_number,
                                      strsignal(evidence->signal_number)));
-    verdict->output_in_doubt = evidence->output_in_doubt;
-    if (evidence->output_in_doubt)
-        strlist_add(&notes,
-                    "some output may be missing, since a cluster can lose lines when it rotates a log");
 
     const size_t other_notes = notes.count;
 
@@ -104,10 +100,14 @@ void verdict_judge(struct verdict *verdict, const struct evidence *evidence, con
         note_limit(&notes, evidence, limits, LIMIT_PIDS, "reached the limit of", " processes and threads");
     if (evidence->tmp_filled)
         note_limit(&notes, evidence, limits, LIMIT_TMP_SIZE, "filled /tmp to its limit of", "");
+    verdict->hit_limit = notes.count > other_notes;
+    verdict->output_in_doubt = evidence->output_in_doubt;
+    if (evidence->output_in_doubt)
+        strlist_add(&notes,
+                    "some output may be missing, since a cluster can lose lines when it rotates a log");
 
     AUTO_FREE char *message = strlist_join(&notes, ", and ");
 
-    verdict->hit_limit = notes.count > other_notes;
     text_copy(verdict->message, sizeof verdict->message, message);
 }
 

@@ -31,14 +31,15 @@ static void examine(const struct arguments *arguments, struct findings *findings
 {
     AUTO_WORKBENCH struct workbench bench = {.notes_unsaid = true};
     struct error err;
+    const bool opened = workbench_open(&bench, arguments, &err);
 
-    if (!workbench_open(&bench, arguments, &err)) {
+    for (size_t i = 0; i < bench.notes.count; i++)
+        findings_add(findings, FINDING_NOTE, "settings", "%s", bench.notes.items[i]);
+    if (!opened) {
         findings_add(findings, FINDING_BROKEN, "settings", "%s", err.message);
         return;
     }
     findings_add(findings, FINDING_OK, "settings", "config.yaml and languages.yaml are in order");
-    for (size_t i = 0; i < bench.notes.count; i++)
-        findings_add(findings, FINDING_NOTE, "settings", "%s", bench.notes.items[i]);
     backend_examine(bench.backend, findings);
     if (!backend_can(bench.backend, CAN_STORE_IMAGES))
         return;

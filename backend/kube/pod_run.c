@@ -37,6 +37,7 @@ struct pod_run {
     enum container_stage stage;
     bool at_work;
     bool output_held;
+    bool output_in_doubt; /* for a reason that the present step's log does not know */
     int64_t output_bytes;
     int64_t step_began_ms; /* 0 until step.sh has said so */
     int64_t waiting_since_ms;
@@ -93,7 +94,7 @@ static void judge(struct pod_run *run)
     if (run->ending)
         return;
     run->evidence.in_build = is_building(run);
-    run->evidence.output_in_doubt = run->log && step_log_is_in_doubt(run->log);
+    run->evidence.output_in_doubt = run->output_in_doubt || (run->log && step_log_is_in_doubt(run->log));
     verdict_judge(&run->base.verdict, &run->evidence, &run->request->limits);
     if (run->evidence.in_build)
         run->base.verdict.usage = USAGE_UNMEASURED;
@@ -150,6 +151,7 @@ static void on_step_output(void *context, const char *data, size_t length)
 
     if (run->ending)
         return;
+    run->output_in_doubt = run->output_in_doubt || !run->step_began_ms;
     run->output_bytes += (int64_t)LESSER(length, room);
     if (room)
         run_emit(&run->base,
@@ -174,6 +176,7 @@ static void on_next_step(LOOP_UNUSED, void *context)
     struct pod_run *run = context;
 
     loop_release(&run->next_step);
+    run->output_in_doubt = run->output_in_doubt || step_log_is_in_doubt(run->log);
     step_log_release(&run->log);
     run->step++;
     run->step_began_ms = 0;

@@ -241,7 +241,9 @@ def test_a_server_that_never_answers_is_not_waited_for(user, open_screen):
         assert "Asking" not in screen.wait_for("no answer came within", "[exit 125")
 
 
-def test_the_doctor_gives_each_note_once(standin, user):
+@pytest.mark.parametrize("config", ["", "broken: ["])
+def test_the_doctor_gives_each_note_once(standin, user, config):
+    user.write(".config/runpad/config.yaml", config)
     standin.pages = {"/l.yaml": "bash: {limits: {network: on}}"}
     done = user.runpad("doctor", "--languages", standin.url + "/l.yaml")
     assert done.stdout.count("'network' from") == 1 and "'network' from" not in done.stderr

@@ -72,6 +72,7 @@ class Cluster(Server):
         self.expired_watches = 0
         self.cut_logs_after = []  # bytes, for each connection in turn
         self.lost_in_rotation = None  # text in a line of the log
+        self.old_log_served = False
 
     def __exit__(self, *_):
         self.set(silent=False)
@@ -228,8 +229,9 @@ class Cluster(Server):
 
     def follow_rotated(self, request, pod, name):
         """The first connection gets the old file but for its last line, and each later one the new file."""
+        first = not self.old_log_served
+        self.set(old_log_served=True)
         pod.wait_for(lambda: "terminated" in pod.states[name])
         lines = pod.logs[name]
         lost = next(index for index, line in enumerate(lines) if self.lost_in_rotation in line)
-        first = len(self.seen(f"{pod.name}/log")) == 1
         self.stream(request, lines[:lost] if first else lines[lost + 1:], 0, lambda: True)

@@ -181,7 +181,8 @@ class Pod:
                         datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%f000Z ").encode() + line)
                     self.cluster.changed.notify_all()
         code = self.process.returncode
-        if not self.gone:
+        # A log that is first asked for after the end is asked for only once.
+        if self.wait_for(lambda: self.cluster.old_log_served or not self.cluster.lost_in_rotation):
             self.set_state(container["name"], terminated={
                 "exitCode": code,
                 "reason": "Error" if code else "Completed"

@@ -132,11 +132,17 @@ def test_a_dropped_log_loses_and_repeats_nothing(pods, cluster):
 def test_lines_lost_in_a_rotation_are_owned_up_to(pods, cluster, lost, status, message):
     cluster.lost_in_rotation = lost
     done = pods.user.runpad("matrix", "--json", *pods.flags, "-e",
-                            "for n in one two three; do echo $n; sleep 0.1; done")
+                            "echo one; echo two; echo three")
     report = json.loads(done.stdout)
     result, = report["results"]
     assert result["status"] == status and message in result["message"]
     assert ("may be incomplete" in report["summary"]) == (status == "ok")
+
+
+def test_a_flood_whose_start_was_lost_says_so(pods, cluster):
+    cluster.lost_in_rotation = b": start "
+    result = pods.result("seq 1000", "--max-output", "1Ki")
+    assert result["status"] == "output_limit" and "--max-output), and some output may be" in result["message"]
 
 
 def test_the_timeout_leaves_out_the_pull(pods, cluster):
