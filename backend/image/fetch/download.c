@@ -168,6 +168,13 @@ void download_forget(struct download *download)
     atomic_fetch_sub(&download->remote->job->done_bytes, download->position);
 }
 
+void download_sweep(const struct job *job, const char *digest)
+{
+    AUTO_FREE char *file_name = store_key(digest);
+
+    unlinkat(job->store.downloads, file_name, 0);
+}
+
 void download_release(struct download **download)
 {
     AUTO_FREE struct download *released = STEAL(*download);

@@ -18,4 +18,6 @@ NEVER_NULL struct source *download_source(struct download *download);
 bool download_was_resumed(const struct download *download);
 /* Removes what is kept on disk, since it is stored or is no good. */
 void download_forget(struct download *download);
+/* For a layer that is stored: removes what a kill just after that has left. */
+void download_sweep(const struct job *job, const char *digest);
 void download_release(struct download **download);

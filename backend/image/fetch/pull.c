@@ -86,7 +86,10 @@ bool pull_image(struct job *job, struct strlist *stored, struct error *err)
         return false;
     strlist_take(stored, reference_name(&reference));
     job->detail = "asking the registry";
-    return (remote_open(&remote, job, &reference, err) && find_image(&pull, &reference, &plan, err) &&
-            install_image(job, &plan, &supplier, stored, err)) ||
-           error_wrap(err, "cannot pull %s", stored->items[0]);
+    if (!remote_open(&remote, job, &reference, err) || !find_image(&pull, &reference, &plan, err) ||
+        !install_image(job, &plan, &supplier, stored, err))
+        return error_wrap(err, "cannot pull %s", stored->items[0]);
+    for (size_t i = 0; i < plan.layer_count; i++)
+        download_sweep(job, plan.layers[i].name);
+    return true;
 }

@@ -318,6 +318,13 @@ def test_an_interrupted_pull_ends_at_once_and_the_next_resumes_it(user, standin,
     assert shelf(user, "downloads") == [] and len(shelf(user, "layers")) == 2
 
 
+def test_the_download_of_a_layer_that_was_stored_just_before_a_kill_is_removed(user, standin, image, top):
+    assert_runs(user, standin.add("a:1", image))
+    user.write(f".cache/runpad/images/downloads/{top.replace(':', '-')}", image.blob(top).read_bytes())
+    assert_runs(user, standin.add("a:2", image))
+    assert shelf(user, "downloads") == [] and len(standin.seen(top)) == 1
+
+
 def test_a_damaged_partial_download_is_fetched_afresh(user, standin, image, top):
     process, _, partial = start_stalled(user, standin, image, top)
     process.terminate()
