@@ -269,9 +269,15 @@ endif
 python = RUNPAD_BUILD_DIR="$$PWD" PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 pytest = $(python) -m pytest -q -n auto $(srcdir)/tests/e2e
 
-check-local: all $(check_PROGRAMS)
+check-local: check-unit check-e2e
+
+testable: all $(check_PROGRAMS)
 	@test -n '$(check_PROGRAMS)' || { echo 'the tests need a build with funC'; exit 1; }
+
+check-unit: testable
 	tests/unit
+
+check-e2e: testable
 	$(pytest) -m 'not wide' $(PYTEST_FLAGS)
 
 check-wide: all runpad-many
@@ -292,4 +298,4 @@ bench: all
 lint:
 	$(SHELL) $(srcdir)/build-aux/lint $(srcdir) -std=c11 $(DEFS) $(AM_CPPFLAGS) $(WARNING_CFLAGS)
 
-.PHONY: bench check-wide deb fuzz lint picture
+.PHONY: bench check-e2e check-unit check-wide deb fuzz lint picture testable

@@ -6,7 +6,7 @@ import tarfile
 import pytest
 
 from harness import PATIENCE, need
-from kit import skopeo, toolchains, trees
+from kit import skopeo, trees
 from kit.auth import Basic, Bearer
 from kit.certificates import MADE_UP_NAME
 from kit.layers import (COMPRESSIONS, ZSTD, Layer, busybox, digest_of, fifo, file, folder, hardlink, opaque,
@@ -161,31 +161,3 @@ def test_stall(standin, small):
     assert stall.reached.wait(PATIENCE) and client.poll() is None
     stall.release()
     assert digest_of(client.communicate(timeout=PATIENCE)[0]) == small.layers[0]
-
-
-PRINT_VERSION = {
-    "bash": "test ! -e /bin/bash && bash -c 'echo $BASH_VERSION'",
-    "ruby": "ruby -rjson -ryaml -ropenssl -e 'puts RUBY_VERSION'",
-    "node": "node -p process.versions.node",
-    "python": "python -c 'import ctypes, platform, sqlite3, ssl; print(platform.python_version())'",
-    "go": """echo 'package main; import "runtime"; func main() { println(runtime.Version()[2:]) }' >/tmp/a.go
-             go run /tmp/a.go 2>&1""",
-    "rust": "echo 'fn main() {}' >/tmp/a.rs && rustc -o /tmp/a /tmp/a.rs && /tmp/a && rustc -V | cut -c7-",
-}
-ENTER = 'mount --rbind /dev "$0/dev" && mount --rbind /proc "$0/proc" && exec "$@"'
-
-
-@pytest.mark.wide
-@pytest.mark.parametrize("runtime", toolchains.TOOLCHAINS)
-def test_toolchain_runs(runtime, toolchain_registry, tmp_path):
-    language, version = runtime.removesuffix("-musl").split("@")
-    layout = toolchains.layout(runtime)
-    toolchain_registry.provide(runtime)
-    assert toolchain_registry.digests[toolchains.name(runtime)] == layout.digest
-    root = trees.umoci_unpack(layout, tmp_path / "bundle")
-    printed = run("unshare", "--map-root-user", "--mount", "sh", "-c", ENTER, root,
-                  "env", "-i", "HOME=/tmp", *layout.config["config"]["Env"], need("chroot"), root,
-                  "/bin/sh", "-c", PRINT_VERSION[language])
-    run("rm", "-rf", root)
-    print(runtime, printed)
-    assert printed.startswith(f"{version}.")

@@ -25,6 +25,13 @@ EXAMPLES = {
     "go": ("1.21", "undefined: clear", "map[] [0 0 0]"),
     "bash": ("5.2", "pl(&)ygr", "pl(a)ygr"),
 }
+# The parts of a standard library that need shared libraries from the image.
+NATIVE = {
+    "python": "import ctypes, sqlite3, ssl",
+    "ruby": "%w[json yaml openssl].each { |name| require name }"
+}
+# Go takes minutes to fill a cache with all of its library. This much serves the examples.
+WARM_FOR_EXAMPLES = "go: {build_cache: {warm: [go, build, fmt]}}"
 GO = """package main
 import ("fmt"; "net/http"; "os")
 func main() { fmt.Println(http.StatusText(%s)); os.Exit(7) }"""
@@ -38,27 +45,20 @@ def run(who, registry, runtime, *words):
     return who.result("--source", "image", "--mirror", registry.url, "-r", runtime, *words, timeout=900)
 
 
-def check_go(who, registry, runtime):
-    """With a cold cache, compiling net/http would take far more than this much time and space."""
-    result = run(who, registry, runtime, "--tmp-size", "32Mi", "--build-timeout", "20", "-e", GO % 418)
-    assert (result["status"], result["exit"], result["stdout"]) == ("failed", 7, "I'm a teapot\n"), result
-    result = run(who, registry, runtime, "-e", GO % "nothing")
-    assert result["status"] == "build_failed" and "undefined: nothing" in result["stderr"]
-
-
 @pytest.mark.parametrize("runtime", [each for each in toolchains.TOOLCHAINS if not each.startswith("rust")])
 def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, runtime):
     language, version = runtime.split("@")
     changes_at, before, after = EXAMPLES[language]
     toolchain_registry.provide(runtime)
-    if language == "go":  # the next test warms its cache; here that would only take time
-        user.write(".config/runpad/languages.yaml", "go:\n  build_cache:\n")
+    user.skip_warming()
     example = user.runpad("example", language).stdout
     result = run(user, toolchain_registry, runtime, "-e", example)
     assert f"(changes at {changes_at})" in example
     assert result["source"] == "image" and result["exact_version"].startswith(version.split("-")[0] + ".")
     assert (after if numbers(version) >= numbers(changes_at) else
             before) in result["stdout"] + result["stderr"], result
+    if language in NATIVE:
+        assert run(user, toolchain_registry, runtime, "-e", NATIVE[language])["status"] == "ok"
     (image,) = stored(user).values()
     assert trees.differences(
         *comparable(trees.describe(image["path"]), umoci_tree(toolchains.layout(runtime)))) == {}
@@ -70,6 +70,7 @@ def test_every_example_changes_where_it_says(user, toolchain_registry, language)
     versions = [
         each.split("@")[1] for each in toolchains.TOOLCHAINS if re.fullmatch(rf"{language}@[\d.]+", each)
     ]
+    user.write(".config/runpad/languages.yaml", WARM_FOR_EXAMPLES)
     for version in versions:
         toolchain_registry.provide(f"{language}@{version}")
     assert user.runpad("pull", "--mirror", toolchain_registry.url, f"{language}@{','.join(versions)}",
@@ -95,8 +96,16 @@ def test_every_example_changes_where_it_says(user, toolchain_registry, language)
             assert len(working) == 1 < len(sides) and all(side not in working
                                                           for side, works in sides if not works), (path,
                                                                                                    report)
-    if language == "go":
-        check_go(user, toolchain_registry, "go@1.22")
+
+
+def test_go_builds_with_a_warm_cache(user, toolchain_registry):
+    """With a cold one, compiling net/http would take far more than this much time and space."""
+    toolchain_registry.provide("go@1.22")
+    result = run(user, toolchain_registry, "go@1.22", "--tmp-size", "32Mi", "--build-timeout", "20", "-e",
+                 GO % 418)
+    assert (result["status"], result["exit"], result["stdout"]) == ("failed", 7, "I'm a teapot\n"), result
+    result = run(user, toolchain_registry, "go@1.22", "-e", GO % "nothing")
+    assert result["status"] == "build_failed" and "undefined: nothing" in result["stderr"]
 
 
 def test_the_rust_entry_in_the_manual_works_as_written(root, toolchain_registry):
