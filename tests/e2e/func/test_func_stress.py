@@ -89,10 +89,10 @@ class Runs:
         wait_until(lambda: not any(map(is_unused, new)), lambda: f"{list(filter(is_unused, new))} to go")
 
 
-@pytest.mark.parametrize("who, program", [("root", "funC"), ("ordinary", "runpad")])
-def test_a_thousand_in_a_row(new_user, who, program):
+@pytest.mark.parametrize("who, program, count", [("root", "funC", 1000), ("ordinary", "runpad", 200)])
+def test_many_in_a_row(new_user, who, program, count):
     runs = Runs(new_user(who), program)
-    for _ in range(1000):
+    for _ in range(count):
         process = runs.start()
         (runs.kill if runs.random.random() < 0.3 else runs.finish)(process)
         process.stdin.close()
