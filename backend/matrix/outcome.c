@@ -98,18 +98,20 @@ void outcome_conclude(struct outcome *outcome, const struct language *language, 
     AUTO(pattern_release) struct pattern *traceback = pattern_compile_checked(language->compare.traceback);
 
     outcome->own_marks = compile_marks(language, outcome->verdict.exact_version, location);
-    outcome->has_bare = traceback && (status == STATUS_FAILED || status == STATUS_BUILD_FAILED);
-    for (size_t stream = 0; outcome->has_bare && stream < COUNT_OF(outcome->output); stream++) {
-        /* Standard output can hold the traceback only where a backend has one stream for both. */
-        const bool may_have_it = stream == STREAM_ERR || !spool_length(&outcome->output[STREAM_ERR]);
+    if (!traceback || (status != STATUS_FAILED && status != STATUS_BUILD_FAILED))
+        return;
 
-        strip(&outcome->output[stream], may_have_it ? traceback : NULL, &outcome->bare[stream]);
-    }
+    /* Standard output can hold the traceback only where a backend has one stream for both. */
+    const enum run_stream stream = spool_length(&outcome->output[STREAM_ERR]) ? STREAM_ERR : STREAM_OUT;
+
+    strip(&outcome->output[stream], traceback, &outcome->bare[stream]);
+    outcome->has_bare[stream] = true;
 }
 
 static struct cursor cursor_on(const struct outcome *outcome, size_t stream)
 {
-    return (struct cursor){.spool = outcome->has_bare ? &outcome->bare[stream] : &outcome->output[stream],
+    return (struct cursor){.spool =
+                               outcome->has_bare[stream] ? &outcome->bare[stream] : &outcome->output[stream],
                            .pattern = outcome->own_marks};
 }
 
@@ -204,11 +206,11 @@ void outcomes_find_difference(const struct outcome *a, const struct outcome *b, 
 
 void outcome_read_text(const struct outcome *outcome, size_t offset, size_t length, struct buffer *text)
 {
-    const size_t total = outcome_text_length(outcome);
+    const size_t errors = start_of_errors(outcome);
+    const size_t total = errors + shown_length(outcome, STREAM_ERR);
     const size_t start = LESSER(offset, total);
     const size_t end = start + LESSER(length, total - start);
     const size_t out_end = shown_length(outcome, STREAM_OUT);
-    const size_t errors = start_of_errors(outcome);
 
     if (start < out_end)
         spool_read(&outcome->output[STREAM_OUT], start, LESSER(end, out_end) - start, text);

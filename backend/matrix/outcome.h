@@ -12,8 +12,8 @@ enum {
 struct outcome {
     struct verdict verdict;
     struct spool output[2]; /* by stream, as written */
-    struct spool bare[2];   /* a failure's output without its tracebacks */
-    bool has_bare;
+    struct spool bare[2];   /* the stream that has a failure's tracebacks, without them */
+    bool has_bare[2];
     struct pattern *own_marks; /* the toolchain's version and folder */
 };
 

@@ -29,18 +29,17 @@ void report_append_printable(struct buffer *out, const struct buffer *text)
     }
 }
 
-static void add_group(const struct matrix_row *leader, cJSON *json)
+static void add_group(const struct matrix_row *leader, const struct buffer *printed,
+                      const struct buffer *errors, cJSON *json)
 {
     AUTO_STRLIST struct strlist versions = {0};
-    AUTO_BUFFER struct buffer printed = outcome_stream(&leader->outcome, STREAM_OUT);
-    AUTO_BUFFER struct buffer errors = outcome_stream(&leader->outcome, STREAM_ERR);
 
     matrix_group_versions(leader->matrix, leader->group, &versions);
     json_add_strings(json, "versions", &versions);
     json_add_string(json, "status", status_name(leader->outcome.verdict.status));
     json_add_measure(json, "exit_code", leader->outcome.verdict.exit_code);
-    json_add_bytes(json, "stdout", &printed);
-    json_add_bytes(json, "stderr", &errors);
+    json_add_bytes(json, "stdout", printed);
+    json_add_bytes(json, "stderr", errors);
 }
 
 char *report_json(const struct matrix *matrix)
@@ -59,7 +58,7 @@ char *report_json(const struct matrix *matrix)
                                  verdict_json(&row->outcome.verdict, row->request.runtime,
                                               backend_name(matrix->plan.backend), &printed, &errors));
         if (matrix_row_ran(row) && matrix_row_leads(row))
-            add_group(row, json_append_object(groups));
+            add_group(row, &printed, &errors, json_append_object(groups));
     }
     json_add_string(json, "summary", summary);
     return json_print(json);
