@@ -50,6 +50,7 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
     language, version = runtime.split("@")
     changes_at, before, after = EXAMPLES[language]
     toolchain_registry.provide(runtime)
+    assert toolchain_registry.digests[toolchains.name(runtime)] == toolchains.layout(runtime).digest
     user.skip_warming()
     example = user.runpad("example", language).stdout
     result = run(user, toolchain_registry, runtime, "-e", example)
@@ -59,6 +60,8 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
             before) in result["stdout"] + result["stderr"], result
     if language in NATIVE:
         assert run(user, toolchain_registry, runtime, "-e", NATIVE[language])["status"] == "ok"
+    if language == "bash":  # as in the official image
+        assert run(user, toolchain_registry, runtime, "-e", "test ! -e /bin/bash")["status"] == "ok"
     (image,) = stored(user).values()
     assert trees.differences(
         *comparable(trees.describe(image["path"]), umoci_tree(toolchains.layout(runtime)))) == {}
