@@ -1,5 +1,7 @@
 #include "registry/routes.h"
 
+#include <strings.h>
+
 #include "base/text.h"
 
 static const char EXAMPLE_NAME[] = "from-server";
@@ -125,7 +127,7 @@ static bool has_own_host_keys(const struct registry *registry, const struct lang
 
     for (size_t index = 1; (document = registry_document(registry, index)); index++)
         for (size_t i = 0; i < document->count; i++)
-            if (text_equal(document->entries[i].key->text, language->name) &&
+            if (strcasecmp(document->entries[i].key->text, language->name) == 0 &&
                 yaml_get(document->entries[i].value, "host"))
                 return true;
     return false;

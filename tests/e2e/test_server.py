@@ -111,7 +111,7 @@ def test_it_follows_its_files_and_outlasts_a_mistake_in_them(server, teacher):
     teacher.write("class.yaml", "python: [")
     teacher.run("sleep", "1.1")  # until the files are read again
     assert "rust" in server.get(LANGUAGES)
-    assert "class.yaml" in next(line for line in server.process.stderr if "note:" not in line)
+    assert "class.yaml" in next(line for line in server.process.stderr if "is not served" not in line)
 
 
 def test_head_caching_and_refusals(server):
@@ -173,6 +173,7 @@ def test_it_ends_cleanly_with_a_client_connected_and_frees_its_port(server, teac
     assert taken.returncode == 125 and "in use" in taken.stderr
     with server.connect():
         assert server.stop(how) == 0
+        assert [line for line in server.process.stderr if "is not served" not in line] == []
     assert Server(teacher, "--listen", f"127.0.0.1:{server.port}").port == server.port
 
 
@@ -181,6 +182,11 @@ def test_the_teacher_is_told_what_students_do_not_get(server, teacher):
     assert server.stop() == 0 and plain.stop() == 0 and plain.process.stderr.read() == ""
     host, network = server.process.stderr.read().splitlines()
     assert "'host' is not served (rust)" in host and "'network: on' is not served (python)" in network
+
+
+def test_the_teacher_is_told_whatever_the_case_of_a_languages_name(teacher):
+    server = Server(teacher, "--languages", teacher.write("l.yaml", "Bash: {host: {etc: a}}"))
+    assert server.stop() == 0 and "'host' is not served (bash)" in server.process.stderr.read()
 
 
 @pytest.mark.parametrize("address", [":8080", "a:b", "127.0.0.1:70000", "[]:1"])
