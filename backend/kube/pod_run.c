@@ -49,10 +49,17 @@ static bool is_building(const struct pod_run *run)
     return run->step + 1 < run->objects.command.count;
 }
 
+static void set_at_work(struct pod_run *run, bool at_work)
+{
+    if (run->at_work)
+        run->backend->last_work_ms = clock_now_ms();
+    run->backend->pods_at_work = run->backend->pods_at_work - run->at_work + at_work;
+    run->at_work = at_work;
+}
+
 static void take_down(struct pod_run *run)
 {
-    run->backend->pods_at_work -= run->at_work;
-    run->at_work = false;
+    set_at_work(run, false);
     loop_release(&run->tick);
     loop_release(&run->next_step);
     api_call_release(&run->events);
@@ -120,11 +127,13 @@ static void show_waiting(struct pod_run *run, enum run_phase phase, const char *
 }
 
 /* While other pods of this process are at work, room is sure to come. */
-static bool has_patience(struct pod_run *run)
+static bool has_patience(const struct pod_run *run)
 {
-    if (run->backend->pods_at_work > run->at_work)
-        run->waiting_since_ms = clock_now_ms();
-    return clock_now_ms() - run->waiting_since_ms < run->backend->base.options.cluster->wait_ms;
+    const struct kube_backend *backend = run->backend;
+
+    return backend->pods_at_work > run->at_work ||
+           clock_now_ms() - GREATER(run->waiting_since_ms, backend->last_work_ms) <
+               backend->base.options.cluster->wait_ms;
 }
 
 static void on_step_start(void *context)
@@ -264,8 +273,7 @@ static void on_pod_change(void *context)
     if (view.stage != run->stage)
         run->waiting_since_ms = clock_now_ms();
     run->stage = view.stage;
-    run->backend->pods_at_work = run->backend->pods_at_work - run->at_work + scheduled;
-    run->at_work = scheduled;
+    set_at_work(run, scheduled);
     if (view.stage == CONTAINER_DOOMED)
         fail(run, view.failure, &view.reason);
     else if (view.stage == CONTAINER_RUNNING || view.stage == CONTAINER_ENDED)

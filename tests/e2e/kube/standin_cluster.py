@@ -67,6 +67,7 @@ class Cluster(Server):
         }
         self.tokens, self.permissions, self.prefix = {"secret-token"}, classroom_permissions(), ""
         self.quota, self.most_pods = 1000, 0
+        self.slow_to_refuse = False  # a full quota is reported only once its pods have gone
         self.refusals = []  # (text in "METHOD path", status, headers), each used once
         self.silent = self.pulling = False
         self.expired_watches = 0
@@ -182,10 +183,11 @@ class Cluster(Server):
                 return refuse(request, 403,
                               f'pods "{name}" is forbidden: violates PodSecurity "restricted:latest"')
             elif len(self.pods) >= self.quota:
+                self.changed.wait_for(lambda: not (self.slow_to_refuse and self.pods))
                 return refuse(
                     request, 403,
                     f'pods "{name}" is forbidden: exceeded quota: class, requested: pods=1, '
-                    f"used: pods={len(self.pods)}, limited: pods={self.quota}")
+                    f"used: pods={self.quota}, limited: pods={self.quota}")
             elif not dry:
                 pod = self.pods[name] = Pod(self, document)
                 self.all_pods.append(pod)

@@ -198,15 +198,20 @@ def test_clean_removes_only_this_users_dead_runs(pods, cluster, new_user):
 
 
 def many(pods, count, code):
-    process = pods.user.start("runpad-many", f"bash@{pods.version}", count, code,
+    process = pods.user.start("runpad-many", f"bash@{pods.version}", count, code, stderr=None,
                               env={"ASAN_OPTIONS": "quarantine_size_mb=0"})
     return lambda: json.loads(process.communicate(timeout=240)[0])
 
 
 def test_runs_wait_their_turn_in_a_quota(pods, cluster):
-    pods.user.write(".config/runpad/config.yaml", "kubernetes: {wait: 3s}")
     cluster.quota = 3
     assert many(pods, 12, "sleep 1")()["ok"] == 12 and cluster.most_pods == 3
+
+
+def test_the_wait_counts_from_the_end_of_a_pod_that_worked_between_two_tries(pods, cluster):
+    pods.user.write(".config/runpad/config.yaml", "kubernetes: {wait: 4s, request_timeout: 1m}")
+    cluster.quota, cluster.slow_to_refuse = 1, True
+    assert many(pods, 2, "sleep 5")()["ok"] == 2 and len(cluster.seen("/pods", "POST")) == 3
 
 
 @pytest.mark.wide
