@@ -25,10 +25,10 @@ def bash(who, code, *options):
 
 
 def test_an_endless_loop_times_out(anyone):
-    result = bash(anyone, "echo before; while :; do :; done", "--timeout", "0.5")
+    result = bash(anyone, "echo before; while :; do :; done", "--timeout", "1.5")
     assert (result["status"], result["exit"], result["stdout"]) == ("timeout", 124, "before\n")
-    assert "500ms" in result["message"] and "--timeout" in result["message"]
-    assert result["wall_ms"] >= 500 and result["cpu_ms"] > 0
+    assert "1500ms" in result["message"] and "--timeout" in result["message"]
+    assert result["wall_ms"] >= 1500 and result["cpu_ms"] > 0
 
 
 def test_a_memory_hog_is_out_of_memory(anyone):
@@ -113,8 +113,8 @@ LAST_WORDS = {
 
 @pytest.mark.parametrize("language", LAST_WORDS)
 def test_output_before_a_kill_is_never_lost(user, language):
-    user.skip_warming()
     """The reader is late, so that the pipes fill up and a runtime that queues its writes would lose them."""
+    user.skip_warming()
     user.need_runtime(language)
     script = user.write("script", LAST_WORDS[language])
     done = user.run("bash", "-c", 'set -o pipefail; runpad run -r "$0" --timeout 4 "$1" | '
@@ -140,12 +140,12 @@ def built(who, build, *options):
 
 
 def test_a_build_has_its_own_clock_and_memory(anyone):
-    result = built(anyone, "echo building; cat; head -c 60M /dev/zero | tail | wc -c; sleep 1.2\n"
+    result = built(anyone, "echo building; cat; head -c 60M /dev/zero | tail | wc -c; sleep 2.2\n"
                            "sleep 77 & echo 'cat; cat /proc/*/cmdline | grep -c 7[7]; :' >program",
-                   "--timeout", "1", "--memory", "16Mi")
+                   "--timeout", "2", "--memory", "16Mi")
     assert (result["status"], result["stdout"]) == ("ok", "typed\n0\n")
     assert result["stderr"] == f"building\n{60 << 20}\n"
-    assert result["build_ms"] >= 1200 and result["peak_memory_bytes"] < 16 << 20
+    assert result["build_ms"] >= 2200 and result["peak_memory_bytes"] < 16 << 20
 
 
 def test_a_failed_build_never_runs_the_program(anyone):

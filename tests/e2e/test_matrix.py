@@ -88,7 +88,7 @@ def test_exit_codes_for_ci(matrix):
 
 @pytest.mark.parametrize("jobs, overlap", [("1", False), ("2", True)])
 def test_jobs(matrix, jobs, overlap):
-    report = matrix.json("import time; print(time.time()); time.sleep(1.5); print(time.time())", "-j", jobs,
+    report = matrix.json("import time; print(time.time()); time.sleep(2.5); print(time.time())", "-j", jobs,
                          versions="3.7,3.8")
     first, second = ([float(word) for word in result["stdout"].split()] for result in report["results"])
     assert (second[0] < first[1]) == overlap

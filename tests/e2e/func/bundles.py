@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, need, wait_until
+from harness import PATIENCE, is_alive, need, wait_until
 
 APPLETS = """awk cat chmod cut dd echo env false find grep head hostname id ip kill ls mkdir mknod mount nice
 printf readlink rm sh sleep sort stat stty tail touch tr true tty unshare wc yes""".split()
@@ -57,13 +57,6 @@ def assert_failed(done, *words, code=125):
     assert done.stderr.startswith("funC: ") and done.stderr.count("\n") == 1, done.stderr
     for word in words:
         assert word in done.stderr
-
-
-def is_alive(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
 
 
 class Bundle:

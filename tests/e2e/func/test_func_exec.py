@@ -4,8 +4,8 @@ import signal
 
 import pytest
 
-from bundles import IDLE, assert_failed, is_alive, shell
-from harness import wait_until
+from bundles import IDLE, assert_failed, shell
+from harness import is_alive, wait_until
 
 SELF_PORTRAIT = """
 for kind in user pid mnt net ipc uts; do readlink /proc/self/ns/$kind; done

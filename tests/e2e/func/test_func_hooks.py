@@ -4,7 +4,8 @@ import os
 
 import pytest
 
-from bundles import assert_failed, is_alive, shell
+from bundles import assert_failed, shell
+from harness import is_alive
 
 
 def hook(script, **more):

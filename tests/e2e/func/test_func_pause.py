@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from bundles import IDLE, Bundle, assert_failed, is_alive, shell
-from harness import wait_until
+from bundles import IDLE, Bundle, assert_failed, shell
+from harness import is_alive, wait_until
 
 TICKING = f"for name in a b; do (while :; do echo >>/shared/$name; sleep 0.01; done &); done; {IDLE}"
 # That nothing happens cannot be waited for. A ticker that runs ticks many times in this while.

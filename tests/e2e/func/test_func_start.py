@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from bundles import IDLE, assert_failed, is_alive
-from harness import wait_until
+from bundles import IDLE, assert_failed
+from harness import is_alive, wait_until
 
 # Runs a command with the given descriptors moved to 3 and up. LISTEN_PID=own becomes the command's pid.
 RENUMBER = """

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from bundles import IDLE, assert_failed, is_alive
-from harness import wait_until
+from bundles import IDLE, assert_failed
+from harness import is_alive, wait_until
 
 VERBS = ["exec", "pause", "resume", "signal", "state"]
 

@@ -25,6 +25,13 @@ def need(program):
         f"needs {program}")
 
 
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
 def processes_with(marker):
     """The pids of the living processes that have this text in their command line."""
     found = []

@@ -67,9 +67,9 @@ def test_only_tmp_can_be_written_and_it_is_capped(place):
 
 
 def test_timeout_keeps_the_output_so_far(place):
-    result = place.result("echo before; trap '' TERM INT; sleep 60", "--timeout", "1s")
+    result = place.result("echo before; trap '' TERM INT; sleep 60", "--timeout", "2s")
     assert (result["status"], result["exit"], result["stdout"]) == ("timeout", 124, "before\n")
-    assert result["wall_ms"] >= 990
+    assert result["wall_ms"] >= 1990
 
 
 def test_out_of_memory(place):

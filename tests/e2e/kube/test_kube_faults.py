@@ -7,7 +7,9 @@ import pytest
 from harness import wait_until
 from standin_cluster import SHARED_POLICY
 
-HASTY = "kubernetes: {wait: 1s, request_timeout: 1s}"
+
+def configure(pods, **settings):
+    pods.user.write(".config/runpad/config.yaml", json.dumps({"kubernetes": settings}))
 
 
 def expect(result, status, *texts):
@@ -45,7 +47,7 @@ def test_an_image_without_the_interpreter(pods):
 
 
 def test_no_node_has_room(pods):
-    pods.user.write(".config/runpad/config.yaml", HASTY)
+    configure(pods, wait="4s")
     expect(pods.result("true", "--memory", "64Gi"), "error", "Insufficient memory", "--memory")
 
 
@@ -60,7 +62,7 @@ def test_a_full_quota_is_waited_for_but_not_for_ever(pods, cluster):
     first = running(pods)
     second = pods.start("echo second")
     wait_until(lambda: len(cluster.seen("/pods", "POST")) > 2, "another try")
-    pods.user.write(".config/runpad/config.yaml", HASTY)
+    configure(pods, wait="1s")
     expect(pods.result("true"), "error", "exceeded quota", "raise wait")
     first.terminate()
     assert second.stdout.read() == "second\n" and second.wait() == 0
@@ -114,7 +116,7 @@ def test_a_watch_that_has_expired(pods, cluster):
 
 
 def test_a_silent_server(pods, cluster):
-    pods.user.write(".config/runpad/config.yaml", HASTY)
+    configure(pods, request_timeout="1s")
     cluster.silent = True
     expect(pods.result("true"), "error", "does not answer", "request_timeout")
 
@@ -209,14 +211,14 @@ def test_runs_wait_their_turn_in_a_quota(pods, cluster):
 
 
 def test_the_wait_counts_from_the_end_of_a_pod_that_worked_between_two_tries(pods, cluster):
-    pods.user.write(".config/runpad/config.yaml", "kubernetes: {wait: 4s, request_timeout: 1m}")
+    configure(pods, wait="4s", request_timeout="1m")
     cluster.quota, cluster.slow_to_refuse = 1, True
     assert many(pods, 2, "sleep 5")()["ok"] == 2 and len(cluster.seen("/pods", "POST")) == 3
 
 
 @pytest.mark.wide
 def test_a_hundred_at_once_with_memory_that_does_not_follow_the_output(pods, cluster):
-    pods.user.write(".config/runpad/config.yaml", "kubernetes: {request_timeout: 2m}")
+    configure(pods, request_timeout="2m")
     reports = []
     for lines in 1, 40:
         cluster.set(pulling=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from driving import choose, command, saved
-from harness import need, processes_with, wait_until
+from harness import is_alive, need, wait_until
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def leave(screen, how="quit"):
         screen.close()
     else:
         os.kill(pid, signal.SIGKILL)
-    wait_until(lambda: pid not in processes_with("runpad"), "runpad to end")
+    wait_until(lambda: not is_alive(pid), "runpad to end")
 
 
 @pytest.mark.parametrize("how", ["quit", "killed", "closed"])

@@ -9,7 +9,7 @@ import uuid
 import pytest
 
 from driving import choose, click, command, escape, mouse, place_of, saved, watch_clipboard
-from harness import PATIENCE, processes_with, wait_until
+from harness import PATIENCE, is_alive, processes_with, wait_until
 
 
 @pytest.mark.parametrize("ending", ["quit", "SIGTERM", "SIGINT", "SIGHUP", "SIGABRT", "SIGKILL", "closed"])
@@ -32,7 +32,7 @@ def test_every_ending_restores_the_terminal_and_ends_the_script(user, play, endi
         assert modes == ["0", "1", "0"]
         screen.paste("pasted")
         assert "200~" not in screen.wait_for("pasted")
-    wait_until(lambda: not processes_with(marker) and pid not in processes_with("demo.sh"), "all to end")
+    wait_until(lambda: not processes_with(marker) and not is_alive(pid), "all to end")
     wait_until(lambda: user.runpad("list", "bash") and not user.leases(), "the next start to clean up")
 
 
