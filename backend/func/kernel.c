@@ -98,6 +98,11 @@ void kernel_close_others(const int *keep, size_t count)
     }
 }
 
+int kernel_open_process(pid_t pid)
+{
+    return (int)syscall(SYS_pidfd_open, pid, 0);
+}
+
 int kernel_signal_process(int process, int signal_number)
 {
     return (int)syscall(SYS_pidfd_send_signal, process, signal_number, NULL, 0);

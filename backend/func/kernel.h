@@ -28,6 +28,8 @@ int kernel_pivot_root(int root);
 int kernel_open_plainly(const char *path);
 /* Closes every descriptor but those listed, among which -1 may stand. */
 void kernel_close_others(const int *keep, size_t count);
+/* A descriptor that becomes readable when the process ends. */
+int kernel_open_process(pid_t pid);
 /* Signals the process whose folder in a proc file system is open as `process`. */
 int kernel_signal_process(int process, int signal_number);
 bool kernel_at_least(int major, int minor);

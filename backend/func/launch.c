@@ -13,6 +13,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/vfs.h>
@@ -48,7 +49,7 @@ struct outcome {
 struct attempt {
     const struct launch *launch;
     struct cgroup_entry entry;
-    int busy; /* a pipe that closes when the process has executed its program, or has died */
+    int busy; /* a socket that closes when the process has executed its program, or has died */
     struct outcome *outcome;
 };
 
@@ -256,6 +257,15 @@ static bool confine(const struct launch *launch, struct error *err)
     return identity_limit_capabilities(process->capabilities, err) && filter_load(launch->filter, err);
 }
 
+/* RLIMIT_NPROC counts the go-between too, until it has been reaped. */
+static void wait_for_room(const struct attempt *attempt)
+{
+    const struct launch *launch = attempt->launch;
+
+    if (launch->task_rlimit || launch->process->rlimits[RLIMIT_NPROC].is_set)
+        poll(&(struct pollfd){.fd = attempt->busy, .events = POLLIN}, 1, PATIENCE_MS);
+}
+
 /* Runs in the new process. Returns an exit code only if it cannot execute the program. */
 static int become_program(const struct attempt *attempt, struct error *err)
 {
@@ -282,6 +292,7 @@ static int become_program(const struct attempt *attempt, struct error *err)
                      program);
         return EXIT_NOT_EXECUTABLE;
     }
+    wait_for_room(attempt);
     if (!confine(attempt->launch, err))
         return EXIT_FUNC_FAILED;
     execve(program, process->args.items, env.items);
@@ -326,15 +337,27 @@ static bool go_between(const struct attempt *attempt, struct error *err)
     return pid > 0 || error_system(err, "cannot start a process in the container");
 }
 
+static void reap_go_between(pid_t helper)
+{
+    AUTO_CLOSE int handle = kernel_open_process(helper);
+
+    if (handle >= 0 && poll(&(struct pollfd){.fd = handle, .events = POLLIN}, 1, PATIENCE_MS) <= 0)
+        kill(helper, SIGKILL);
+    waitpid(helper, NULL, 0);
+}
+
 static bool run_attempt(struct attempt *attempt, struct error *err)
 {
     struct outcome *outcome = attempt->outcome;
-    AUTO_CLOSE int done = -1;
+    int ends[2];
 
-    if (!cgroup_entry_open(&attempt->entry, attempt->launch->cgroup, err) ||
-        !pipe_open(&done, &attempt->busy, err))
+    if (!cgroup_entry_open(&attempt->entry, attempt->launch->cgroup, err))
         return false;
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) < 0)
+        return error_system(err, "cannot create a socket");
+    attempt->busy = ends[1];
 
+    AUTO_CLOSE int done = ends[0];
     const pid_t helper = fork();
 
     if (helper == 0) {
@@ -345,14 +368,9 @@ static bool run_attempt(struct attempt *attempt, struct error *err)
     fd_close(&attempt->busy);
     if (helper < 0)
         return error_system(err, "cannot start a process");
-
-    struct pollfd finished = {.fd = done};
-    const bool in_time = poll(&finished, 1, PATIENCE_MS) > 0;
-
-    if (!in_time)
-        kill(helper, SIGKILL);
-    waitpid(helper, NULL, 0);
-    if (in_time && outcome->pid > 0 && !outcome->exit_code)
+    reap_go_between(helper);
+    shutdown(done, SHUT_WR); /* ends wait_for_room */
+    if (poll(&(struct pollfd){.fd = done}, 1, PATIENCE_MS) > 0 && outcome->pid > 0 && !outcome->exit_code)
         return true;
     if (outcome->pid > 0) {
         kill(outcome->pid, SIGKILL);

@@ -1,4 +1,6 @@
 """Limits, and funC's own funC.timeoutMs and funC.steps. The hogs here stop by themselves if a limit fails."""
+import os
+
 import pytest
 
 from bundles import IDLE, assert_failed, shell
@@ -22,6 +24,15 @@ def test_forks_stop_at_the_limit(bundle):
     done = bundle.set("linux.resources.pids.limit", 10).run(
         "i=1; while [ $i -lt 30 ]; do sleep 100 & echo $i; i=$((i + 1)); done")
     assert done.stdout.split()[-1] == "9"
+
+
+def test_the_limit_is_whole_from_the_first_moment(user_bundle):
+    """On one processor and as a batch job, funC has to wait for its turn while the application starts."""
+    user_bundle.set("linux.resources.pids.limit", 2).save("sleep 100 & echo forked")
+    behind = ["taskset", "-c", min(os.sched_getaffinity(0)), "chrt", "--batch", 0]
+    for _ in range(10):
+        done = user_bundle.user.run(*behind, "funC", "start", "--no-cgroups", cwd=user_bundle.dir)
+        assert done.stdout == "forked\n", done.stderr
 
 
 def test_what_cannot_be_enforced_is_said_and_reported(root_bundle):
