@@ -1,7 +1,7 @@
 function __runpad_complete
-    set -l words (commandline -opc) ''
-    set words[-1] (commandline -ct | string collect; or echo '')
-    $words[1] complete -- $words[2..-1] 2>/dev/null
+    set -l words (commandline -opc)
+    set -l last (commandline -ct)
+    $words[1] complete -- $words[2..-1] "$last" 2>/dev/null
 end
 
 complete -c runpad -a '(__runpad_complete)'

@@ -32,6 +32,15 @@ def test_commands_options_runtimes_and_files_are_completed(user, open_screen, sh
         screen.press("-l", "--", typed)
         line += " " + completed.rstrip()
         screen.wait_for(line)
+    screen.press("C-u")
+    screen.press("-l", "runpad example bash \t\t")
+    screen.wait_for("ampersand")
+
+
+def test_fish_completes_an_empty_word_without_complaint(user):
+    user.write("own.fish", (SOURCE / SHELLS["fish"][0]).read_text())
+    done = user.run(need("fish"), "-c", "source own.fish; complete -C 'runpad example bash '")
+    assert "ampersand" in done.stdout and done.stderr == ""
 
 
 @pytest.mark.parametrize("words, offered", [("example go l", ["loop-variable"]), ("images p", ["prune"]),
