@@ -4,9 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/text.h"
+
+#ifndef ST_NOEXEC
+#define ST_NOEXEC 0
+#endif
 
 const char *path_name(const char *path)
 {
@@ -68,6 +73,16 @@ static const char *absolute_variable(const char *name)
     const char *value = getenv(name);
 
     return value && value[0] == '/' ? value : NULL;
+}
+
+bool path_forbids_programs(const char *path)
+{
+    AUTO_FREE char *place = path_canonical(path);
+    struct statvfs system = {0};
+
+    while (statvfs(place, &system) < 0 && strrchr(place, '/') > place)
+        *strrchr(place, '/') = '\0';
+    return system.f_flag & ST_NOEXEC;
 }
 
 char *path_home(void)

@@ -14,6 +14,8 @@ NEVER_NULL char *path_join(const char *folder, const char *path);
 NEVER_NULL char *path_canonical(const char *path);
 /* Whether `path` is `folder` or lies beneath it, going by the text alone. */
 bool path_within(const char *path, const char *folder);
+/* Whether it is, or once made would be, on a file system that is mounted noexec. */
+bool path_forbids_programs(const char *path);
 
 NEVER_NULL char *path_home(void);
 /* With the home folder in place of a leading "~/". */

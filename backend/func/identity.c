@@ -10,6 +10,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "backend/func/kernel.h"
 #include "base/file.h"
 #include "base/text.h"
 
@@ -25,6 +26,14 @@ static uint64_t own_capabilities(void)
 
     syscall(SYS_capget, &header, data);
     return (uint64_t)data[1].effective << 32 | data[0].effective;
+}
+
+/* Root of a user namespace has no power over a mount namespace that is older. */
+static bool may_mount_here(void)
+{
+    AUTO_CLOSE int context = kernel_fsopen("tmpfs");
+
+    return context >= 0 || errno != EPERM;
 }
 
 static bool read_map(struct id_map *map, struct field list, struct error *err)
@@ -67,7 +76,7 @@ bool identity_read(struct identity *identity, struct field linux_section, bool u
     const struct field groups = field_at(linux_section, "gidMappings");
     const uint64_t own = own_capabilities();
 
-    identity->privileged = own >> CAP_SYS_ADMIN & 1;
+    identity->privileged = (own >> CAP_SYS_ADMIN & 1) && may_mount_here();
     identity->can_set_groups = own >> CAP_SETGID & 1;
     if (!read_map(&identity->users, users, err) || !read_map(&identity->groups, groups, err))
         return false;

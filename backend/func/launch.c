@@ -266,13 +266,26 @@ static void wait_for_room(const struct attempt *attempt)
         poll(&(struct pollfd){.fd = attempt->busy, .events = POLLIN}, 1, PATIENCE_MS);
 }
 
+static void explain_refusal(const char *program, int code, struct error *err)
+{
+    const char *cause = strerror(code);
+    struct stat info;
+
+    if (code == ENOENT)
+        cause = "the container lacks its interpreter or dynamic loader";
+    else if (code == EACCES && stat(program, &info) == 0 && S_ISDIR(info.st_mode))
+        cause = "it is a folder";
+    else if (code == EACCES && path_forbids_programs(program))
+        cause = "its file system is mounted noexec";
+    error_record(err, "cannot execute %s: %s", program, cause);
+}
+
 /* Runs in the new process. Returns an exit code only if it cannot execute the program. */
 static int become_program(const struct attempt *attempt, struct error *err)
 {
     const struct process *process = attempt->launch->process;
     const char *name = process->args.items[0];
     AUTO_STRLIST struct strlist env = {0};
-    struct stat info;
 
     if (!enter(attempt, err))
         return EXIT_FUNC_FAILED;
@@ -296,13 +309,7 @@ static int become_program(const struct attempt *attempt, struct error *err)
     if (!confine(attempt->launch, err))
         return EXIT_FUNC_FAILED;
     execve(program, process->args.items, env.items);
-    if (errno == ENOENT)
-        error_record(err, "cannot execute %s: the container lacks its interpreter or dynamic loader",
-                     program);
-    else if (errno == EACCES && stat(program, &info) == 0 && S_ISDIR(info.st_mode))
-        error_record(err, "cannot execute %s: it is a folder", program);
-    else
-        error_record_errno(err, "cannot execute %s", program);
+    explain_refusal(program, errno, err);
     return EXIT_NOT_EXECUTABLE;
 }
 

@@ -72,8 +72,11 @@ static bool attach(int root, int mount, const char *destination, struct error *e
 {
     AUTO_CLOSE int target = beneath_open(root, destination, is_folder(mount) ? CREATE_FOLDER : CREATE_FILE);
 
-    if (target < 0)
-        return error_system(err, "cannot create the mount point %s", destination);
+    if (target < 0) {
+        error_record_errno(err, "cannot create the mount point %s", destination);
+        return err->code == EACCES && error_advise(err, "the host ID that the container is mapped to may not "
+                                                        "write there, so create it beforehand");
+    }
     if (is_same_place(root, target))
         return error_set(err, "the mount point %s is the root itself; set root.path instead", destination);
     if (is_folder(mount) != is_folder(target))

@@ -211,6 +211,12 @@ def test_ctrl_z_stops_the_script_and_its_clock(anyone, open_screen):
     screen.wait_for("got it")
 
 
+@pytest.mark.parametrize("namespaces", ["-Ur", "-Urm"])
+def test_runs_work_for_the_root_of_a_user_namespace(user, namespaces):
+    done = user.run("unshare", namespaces, "runpad", "run", "-r", "bash", "-e", "echo ok")
+    assert (done.stdout, done.stderr) == ("ok\n", "")
+
+
 def test_runs_work_under_a_strict_umask_and_closed_streams(anyone):
     done = anyone.run("bash", "-c", "umask 077; runpad run -r bash -e 'cat; echo ok' <&-")
     assert (done.stdout, done.stderr) == ("ok\n", "")

@@ -94,6 +94,18 @@ def test_a_missing_bind_source_is_named(bundle):
     assert_failed(bundle.mount(bind("absent", "/x")).run(), str(bundle.dir / "absent"))
 
 
+def test_a_mount_point_that_the_mapped_user_cannot_create_gets_the_remedy(root_bundle):
+    root_bundle.generate("funC", "spec").mount(bind("shared", "/new"))
+    assert_failed(root_bundle.run(), "/new", "create it beforehand")
+    (root_bundle.dir / "rootfs/new").mkdir()
+    assert root_bundle.output("echo ran") == "ran\n"
+
+
+def test_a_program_on_a_noexec_mount_is_named_as_such(bundle):
+    bundle.mount(bind("rootfs/bin", "/shared", "noexec")).set("process.args", ["/shared/true"])
+    assert_failed(bundle.run(), "mounted noexec", code=126)
+
+
 def test_a_bundle_in_a_folder_with_an_odd_name(bundle):
     odd = bundle.user.home / "a b,c:d\\ž"
     bundle.mount({"destination": "/work", "type": "funC-disposable", "source": "rootfs/bin"})
