@@ -161,9 +161,6 @@ static void advance(struct http *http, bool for_body)
 
 static void explain(const struct http *http, struct error *err)
 {
-    curl_off_t connected = 0;
-
-    curl_easy_getinfo(http->easy, CURLINFO_PRETRANSFER_TIME_T, &connected);
     error_record(err, "%s", http->cause[0] ? http->cause : curl_easy_strerror(http->result));
     switch (http->result) {
     case CURLE_COULDNT_RESOLVE_HOST:
@@ -179,7 +176,8 @@ static void explain(const struct http *http, struct error *err)
         err->code = EACCES;
         break;
     default:
-        err->code = http->result == CURLE_OPERATION_TIMEDOUT && !connected ? EHOSTUNREACH : ECONNRESET;
+        err->code =
+            http->result == CURLE_OPERATION_TIMEDOUT && !http->headers_done ? EHOSTUNREACH : ECONNRESET;
     }
 }
 

@@ -36,8 +36,8 @@ void http_release(struct http **http);
 
 /*
  * Returns the status once the headers are in, or -1. Redirects are not followed. The error's code is
- * EHOSTUNREACH if there was no connection, EPROTO if the server does not speak TLS, EACCES if its certificate
- * is not trusted, and otherwise ECONNRESET.
+ * EHOSTUNREACH if there was no connection or no answer, EPROTO if the server does not speak TLS, EACCES if
+ * its certificate is not trusted, and otherwise ECONNRESET.
  */
 int http_begin(struct http *http, const struct http_request *request, struct error *err);
 /* Of the last response, until the next request; or NULL. */

@@ -46,8 +46,8 @@ static const struct subcommand COMMANDS[] = {
     {"example", EXAMPLE, command_example, 1, 2, "LANGUAGE [NAME]", "print an example script",
      "  runpad example python | runpad run -r python@3.9 -\n"},
 #if WITH_FUNC
-    {"pull", PULL, command_pull, 1, SIZE_MAX, "RUNTIME...", "fetch images ahead of their first run",
-     "  runpad pull ruby@3.2 python@3.8..3.11 node@18,22 bash\n"},
+    {"pull", PULL, command_pull, 0, SIZE_MAX, "RUNTIME...", "fetch images ahead of their first run",
+     "  runpad pull ruby@3.2 python@3.8..3.11 node@18,22 bash\n  runpad pull --image me/numpy:2\n"},
     {"images", IMAGES, command_images, 0, SIZE_MAX, "[load FILE | rm IMAGE... | prune]",
      "list, load or remove stored images",
      "  runpad images load class.tar     from 'docker save', or an OCI archive\n"
@@ -107,7 +107,8 @@ static const struct option_spec OPTIONS[] = {
     {TEXT(backend.namespace_name), 'n', "namespace", "NAME", PLACING, "default: the context's"},
     {SWITCH(dry_run), 0, "dry-run", NULL, RUN, "print the objects that the run would create"},
     {TEXT(source), 0, "source", "auto|host|image", CHOOSING, "where local toolchains come from"},
-    {TEXT(backend.image), 0, "image", "NAME", PLAY | RUN, "run in this image, whatever its version"},
+    {TEXT(backend.image), 0, "image", "NAME", PLAY | RUN, "run in this image, not the language's own"},
+    {TEXT(backend.image), 0, "image", "NAME", PULL, "fetch this image"},
     {TEXT(backend.image), 0, "image", "NAME", IMAGES, "load the archive's image under this name"},
     {SWITCH(backend.offline), 0, "offline", NULL, CHOOSING, "never pull"},
     {TEXT(mirror), 0, "mirror", "URL", RUNNING | PULL, "pull Docker Hub's images from here"},
@@ -136,6 +137,8 @@ static bool store(struct arguments *arguments, const struct option_spec *spec, c
     const int place = spec->id / STORAGE_COUNT;
     void *member = (char *)arguments + place;
 
+    if (spec->id == TEXT(runtime) && arguments->runtime && arguments->command->bit == MATRIX)
+        return error_set(err, "give --runtime once, with all the versions, as in python@3.8,3.12");
     switch (spec->id % STORAGE_COUNT) {
     case AS_TEXT:
         *(const char **)member = value;

@@ -2,7 +2,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "backend/image/fetch_run.h"
+#include "backend/image/reference.h"
 #include "cli/waiting.h"
 #include "cli/workbench.h"
 #include "registry/selection.h"
@@ -29,21 +32,55 @@ static int pull_selection(const struct workbench *bench, const struct selection 
     return exit_code;
 }
 
+static int pull_named(const struct workbench *bench, const char *written)
+{
+    struct waiting waiting;
+    struct error err;
+    AUTO_FREE char *name = reference_normalise(written, &err);
+
+    if (!name)
+        return fail(&err);
+
+    const struct run_observer observer = waiting_begin(&waiting, bench->loop);
+    const int interrupt =
+        waiting_finish(&waiting, fetch_pull(bench->loop, &bench->config.images, name, observer));
+
+    if (interrupt)
+        return -interrupt;
+    if (waiting.verdict.status != STATUS_OK) {
+        say("%s", waiting.verdict.message);
+        return EXIT_COULD_NOT_RUN;
+    }
+    printf("%s is ready\n", name);
+    return EXIT_SUCCESS;
+}
+
+/* All are checked before the first is pulled. */
+static bool check_operands(const struct arguments *arguments, const struct registry *registry,
+                           struct error *err)
+{
+    if (!arguments->operands.count == !arguments->backend.image)
+        return error_set(err, "write 'runpad pull RUNTIME...', or 'runpad pull --image NAME'");
+    for (size_t i = 0; i < arguments->operands.count; i++) {
+        const char *text = arguments->operands.items[i];
+        AUTO_SELECTION struct selection selection = {0};
+
+        if (!selection_parse(&selection, registry, text, err))
+            return strchr(text, '/') && error_advise(err, "an image is pulled by name with --image");
+    }
+    return true;
+}
+
 int command_pull(const struct arguments *arguments)
 {
     AUTO_WORKBENCH struct workbench bench = {0};
     int exit_code = EXIT_SUCCESS;
     struct error err;
 
-    if (!workbench_open(&bench, arguments, &err))
+    if (!workbench_open(&bench, arguments, &err) || !check_operands(arguments, bench.registry, &err))
         return fail(&err);
-    /* All are checked before the first is pulled. */
-    for (size_t i = 0; i < arguments->operands.count; i++) {
-        AUTO_SELECTION struct selection selection = {0};
-
-        if (!selection_parse(&selection, bench.registry, arguments->operands.items[i], &err))
-            return fail(&err);
-    }
+    if (arguments->backend.image)
+        return pull_named(&bench, arguments->backend.image);
     for (size_t i = 0; i < arguments->operands.count && exit_code >= 0; i++) {
         AUTO_SELECTION struct selection selection = {0};
 

@@ -20,6 +20,16 @@ enum {
 
 static const char STORE_NAME[] = "images";
 
+bool store_check_place(struct error *err)
+{
+    AUTO_FREE char *path = path_cache(STORE_NAME);
+
+    return !path_forbids_programs(path) ||
+           error_set(
+               err, "%s is on a file system that is mounted noexec; set XDG_CACHE_HOME to a folder elsewhere",
+               path);
+}
+
 bool store_open(struct store *store, bool create, struct error *err)
 {
     AUTO_FREE char *path = path_cache(STORE_NAME);

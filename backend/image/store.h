@@ -44,6 +44,8 @@ struct stored_images {
 
 #define AUTO_IMAGES AUTO(stored_images_release)
 
+/* Fails if no program could run from where the store is, or would be. */
+bool store_check_place(struct error *err);
 /* Unless `create`, a store that is not there fails with ENOENT. */
 bool store_open(struct store *store, bool create, struct error *err);
 void store_close(struct store *store);

@@ -67,7 +67,7 @@ static void describe_images(struct findings *findings)
     struct error err;
     AUTO_FREE char *fetcher = path_companion("runpad-fetch", &err);
 
-    if (fetcher && store_list(&images, &err))
+    if (fetcher && store_check_place(&err) && store_list(&images, &err))
         findings_add(findings, FINDING_OK, "images", "%zu in %s; no registry was contacted", images.count,
                      folder);
     else

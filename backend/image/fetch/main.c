@@ -70,7 +70,8 @@ static bool carry_out(struct job *job, bool is_pull, struct strlist *stored, str
         pthread_create(&watcher, NULL, keep_watch, &watch) != 0)
         abort();
 
-    const bool succeeded = store_open(&job->store, true, err) && store_begin_adding(&job->store, err) &&
+    const bool succeeded = store_check_place(err) && store_open(&job->store, true, err) &&
+                           store_begin_adding(&job->store, err) &&
                            (is_pull ? pull_image(job, stored, err) : load_images(job, stored, err));
 
     fd_close(&finished);

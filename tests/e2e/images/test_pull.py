@@ -104,6 +104,14 @@ def test_pull_takes_sets_and_ranges_and_follows_a_moved_tag(user, standin, new_l
     assert "tiny:1" not in stored(user)
 
 
+def test_an_image_of_ones_own_is_pulled_by_name(user, standin, image):
+    name = standin.add("me/own:1", image)
+    assert user.runpad("pull", "--image", name).stdout == f"{name} is ready\n"
+    assert_runs(user, name, "--offline")
+    done = user.runpad("pull", "--image", name + "0")
+    assert done.returncode == 125 and "does not have it" in done.stderr
+
+
 def test_the_index_entry_for_this_machine_is_chosen(user, registry, standin, new_layout):
     foreign = [tiny("wrong", platform="linux/s390x"), tiny("wrong", platform="windows/amd64"),
                tiny("wrong", platform="linux/amd64/v4")]
@@ -354,6 +362,18 @@ def test_with_no_way_to_the_registry_it_names_what_is_ready(user, listening):
                              "-e", ":", timeout=20)
     assert (result["status"], result["exit"]) == ("unavailable", 125)
     assert re.search(r"cannot pull bash:0.1: cannot reach 127.0.0.1.*; ready now: bash \d", result["message"])
+
+
+@pytest.mark.wide
+def test_a_registry_that_takes_a_request_and_never_answers_is_asked_once(user):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        done = user.runpad("pull", "--mirror", f"http://127.0.0.1:{silent.getsockname()[1]}", "bash@5.3",
+                           timeout=120)
+        assert done.returncode == 125 and "cannot reach" in done.stderr
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
 
 
 def test_offline_asks_nobody(user, standin):

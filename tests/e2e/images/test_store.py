@@ -80,6 +80,7 @@ def test_a_store_of_a_newer_format_is_left_alone(user, standin, new_layout):
     ("images rm nothing", "unknown image 'nothing:latest'"), ("images rm", "runpad images rm IMAGE"),
     ("images prun", "did you mean 'prune'?"), ("images load nothing.tar", "No such file"),
     ("images load /etc/passwd", "not a tar archive"), ("pull bash@9..10", "no version of bash lies in"),
+    ("pull", "pull RUNTIME"), ("pull --image a bash", "pull RUNTIME"), ("pull me/a:1", "with --image"),
     ("run -r bash -e : --image UPPER", "lower-case"), ("run -r bash -e : --image https://a/b", "leave out"),
     ("run -r bash -e : --image a --source host", "cannot both")])
 def test_mistakes_are_named(user, words, message):
@@ -123,6 +124,15 @@ def test_a_full_disk_is_named_and_leaves_a_store_that_works(root, standin, new_l
         runpad run -r sh --mirror {standin.url} -e 'cat /note'""")
     assert done.stdout == "failed 125\n[]\nhello"
     assert "No space left on device" in done.stderr and "runpad images prune" in done.stderr
+
+
+def test_a_cache_from_which_nothing_can_run_is_named_before_a_pull(root, standin):
+    teach_sh(root)
+    done = root.run(need("unshare"), "--mount", "--propagation", "private", "sh", "-ec", f"""
+        mkdir .cache; mount -t tmpfs -o noexec none .cache
+        runpad doctor || echo failed $?; runpad pull --mirror {standin.url} sh""")
+    assert "mounted noexec" in done.stdout and done.stdout.endswith("failed 1\n")
+    assert done.returncode == 125 and "set XDG_CACHE_HOME" in done.stderr and standin.seen() == []
 
 
 @pytest.fixture(scope="module")
