@@ -165,6 +165,19 @@ static bool load(struct script *script, struct selection *selection, const struc
     return selection->language || selection_parse(selection, registry, script->runtime.language->name, err);
 }
 
+/* With no versions named, --offline does as the playground does, and also takes the one that `run` would. */
+static void add_found_versions(struct selection *selection, const struct arguments *arguments,
+                               const struct backend *backend)
+{
+    AUTO_STRLIST struct strlist known = {0};
+    AUTO_FREE char *usual = backend_default_version(backend, selection->language);
+
+    backend_versions(backend, selection->language, &known);
+    selection_fill_ranges(selection, &known);
+    if (arguments->backend.offline && !(arguments->runtime && strchr(arguments->runtime, '@')))
+        selection_add(selection, usual);
+}
+
 static bool check_report_path(const struct arguments *arguments, struct error *err)
 {
     AUTO_FREE char *report = arguments->junit ? path_canonical(arguments->junit) : NULL;
@@ -199,6 +212,7 @@ int command_matrix(const struct arguments *arguments)
         !load(&script, &selection, arguments, bench.registry, &err))
         return fail(&err);
     workbench_survey(&bench, selection.language);
+    add_found_versions(&selection, arguments, bench.backend);
     plan.loop = bench.loop;
     plan.backend = bench.backend;
     plan.request =

@@ -4,29 +4,56 @@
 
 #include "registry/version.h"
 
+static bool lies_in(const char *version, const char *range)
+{
+    const char *last = strstr(range, "..") + 2;
+    AUTO_FREE char *first = xstrndup(range, (size_t)(last - 2 - range));
+
+    return version_compare(version, first) >= 0 &&
+           (!*last || version_compare(version, last) <= 0 || version_covers(last, version));
+}
+
+/* Returns how many lie in the range. */
+static size_t add_within(struct selection *selection, const struct strlist *versions, const char *range)
+{
+    size_t found = 0;
+
+    for (size_t i = 0; i < versions->count; i++) {
+        if (lies_in(versions->items[i], range)) {
+            strlist_add_unique(&selection->versions, versions->items[i]);
+            found++;
+        }
+    }
+    return found;
+}
+
+/* Beside 3.7 and 3.8, 3.6 is a version, and 3 or 3.6.2 only a bound. */
+static bool names_a_version(const char *end, const char *model)
+{
+    AUTO_FREE char *cut_end = version_shorten(end, model);
+    AUTO_FREE char *cut_model = version_shorten(model, end);
+
+    return *end && strcmp(cut_end, end) == 0 && strcmp(cut_model, model) == 0;
+}
+
 static bool add_range(struct selection *selection, const char *range, struct error *err)
 {
     const struct strlist *listed = &selection->language->versions;
     const char *last = strstr(range, "..") + 2;
     AUTO_FREE char *first = xstrndup(range, (size_t)(last - 2 - range));
-    size_t found = 0;
+    AUTO_FREE char *all = strlist_join(listed, ", ");
+    AUTO_STRLIST struct strlist candidates = {0};
 
     if ((*first && !version_valid(first)) || (*last && !version_valid(last)))
         return error_set(err, "'%s' is not a range; write it like %s..%s", range, listed->items[0],
                          listed->items[listed->count - 1]);
-    for (size_t i = 0; i < listed->count; i++) {
-        const char *version = listed->items[i];
-
-        if (version_compare(version, first) >= 0 &&
-            (!*last || version_compare(version, last) <= 0 || version_covers(last, version))) {
-            strlist_add_unique(&selection->versions, version);
-            found++;
-        }
-    }
-
-    AUTO_FREE char *all = strlist_join(listed, ", ");
-
-    return found ||
+    strlist_add(&selection->ranges, range);
+    strlist_add_all(&candidates, listed);
+    if (names_a_version(first, listed->items[0]))
+        strlist_add(&candidates, first);
+    if (names_a_version(last, listed->items[0]))
+        strlist_add(&candidates, last);
+    return add_within(selection, &candidates, range) ||
            error_set(err, "no version of %s lies in %s; it has %s", selection->language->name, range, all);
 }
 
@@ -40,7 +67,11 @@ bool selection_parse(struct selection *selection, const struct registry *registr
     selection->language = registry_find(registry, name, err);
     if (!selection->language)
         return false;
-    strlist_split(&parts, at ? at + 1 : "..", ", ");
+    if (!at) {
+        strlist_add_all(&selection->versions, &selection->language->versions);
+        return true;
+    }
+    strlist_split(&parts, at + 1, ", ");
     for (size_t i = 0; i < parts.count; i++) {
         const char *part = parts.items[i];
 
@@ -54,7 +85,21 @@ bool selection_parse(struct selection *selection, const struct registry *registr
     return parts.count || error_set(err, "a version must follow the @ in '%s'", text);
 }
 
+void selection_add(struct selection *selection, const char *version)
+{
+    strlist_add_unique(&selection->versions, version);
+    strlist_sort(&selection->versions, version_compare);
+}
+
+void selection_fill_ranges(struct selection *selection, const struct strlist *versions)
+{
+    for (size_t i = 0; i < selection->ranges.count; i++)
+        add_within(selection, versions, selection->ranges.items[i]);
+    strlist_sort(&selection->versions, version_compare);
+}
+
 void selection_release(struct selection *selection)
 {
     strlist_release(&selection->versions);
+    strlist_release(&selection->ranges);
 }

@@ -7,11 +7,15 @@
 struct selection {
     const struct language *language;
     struct strlist versions; /* oldest first */
+    struct strlist ranges;   /* as written */
 };
 
 #define AUTO_SELECTION AUTO(selection_release)
 
-/* A range, either end of which may be left open, takes the language's listed versions that lie in it. */
+/* A range, either end of which may be left open, takes its ends and the listed versions between them. */
 bool selection_parse(struct selection *selection, const struct registry *registry, const char *text,
                      struct error *err);
+void selection_add(struct selection *selection, const char *version);
+/* Adds those of `versions` that lie in one of its ranges. */
+void selection_fill_ranges(struct selection *selection, const struct strlist *versions);
 void selection_release(struct selection *selection);

@@ -6,7 +6,6 @@
 #include "backend/matrix/report.h"
 #include "base/text.h"
 #include "registry/selection.h"
-#include "registry/version.h"
 #include "tui/desk.h"
 #include "tui/files.h"
 
@@ -29,16 +28,19 @@ static void on_change(void *context)
 static void choose_versions(const struct app *app, struct selection *selection)
 {
     const struct language *language = app->document->language;
+    AUTO_STRLIST struct strlist known = {0};
     struct error checked_before;
 
     if (app->comparison.chosen &&
         selection_parse(selection, app->setup->registry, app->comparison.chosen, &checked_before) &&
-        selection->language == language)
+        selection->language == language) {
+        backend_versions(app->backend, language, &known);
+        selection_fill_ranges(selection, &known);
         return;
+    }
     selection_release(selection);
     strlist_add_all(&selection->versions, &language->versions);
-    strlist_add_unique(&selection->versions, app->document->version);
-    strlist_sort(&selection->versions, version_compare);
+    selection_add(selection, app->document->version);
 }
 
 void comparison_start(struct app *app)
