@@ -42,6 +42,7 @@ enum ability {
     CAN_SHOW_USAGE = 1 << 3,
     CAN_STREAM_INPUT = 1 << 4, /* INPUT_DESCRIPTOR */
     CAN_STORE_IMAGES = 1 << 5, /* so readiness says something, and run_prepare works */
+    CAN_PART_STREAMS = 1 << 6, /* otherwise a script's standard error comes as STREAM_OUT */
 };
 
 enum readiness {

@@ -72,6 +72,8 @@ void run_request_env(const struct run_request *request, struct strlist *env)
     if (request->streams == STREAMS_TERMINAL)
         env_put(env, "TERM=xterm-256color");
     env_put_all(env, &request->runtime.language->env);
+    if (request->compared)
+        env_put_all(env, &request->runtime.language->compare.env);
     for (size_t i = 0; i < request->extras->env.count; i++) {
         const char *setting = request->extras->env.items[i];
         AUTO_FREE char *name = xstrndup(setting, strcspn(setting, "="));

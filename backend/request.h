@@ -49,6 +49,7 @@ struct run_request {
     struct limits limits;
     enum run_streams streams;
     struct pty_size size; /* for STREAMS_TERMINAL */
+    bool compared;        /* with other runs, so it gets the language's compare.env */
 };
 
 /* Reads the file now, so that every run of it sees the same. */

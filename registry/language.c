@@ -150,6 +150,7 @@ void language_free(struct language *language)
         &editor->keywords,
         &editor->builtins,
         &language->build_cache.warm,
+        &language->compare.env,
     };
     char *const texts[] = {
         language->name,        language->image_tpl,
@@ -159,6 +160,7 @@ void language_free(struct language *language)
         editor->comment,       editor->error_line,
         language->version_env, language->build_cache.env,
         language->compare.own, language->compare.traceback,
+        editor->error_start,
     };
 
     for (size_t i = 0; i < COUNT_OF(lists); i++)

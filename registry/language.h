@@ -30,8 +30,9 @@ struct editor_settings {
     char *indent; /* one level: spaces, or a tab */
     char *indent_after;
     char *dedent;
-    char *comment;    /* what starts a comment that runs to the end of the line */
-    char *error_line; /* its group is the number of the line at which a run failed */
+    char *comment;     /* what starts a comment that runs to the end of the line */
+    char *error_line;  /* its group is the number of the line at which a run failed */
+    char *error_start; /* matches the row with a failure's message, where a traceback follows that */
     struct strlist keywords;
     struct strlist builtins;
     struct highlight_rule *rules;
@@ -58,10 +59,11 @@ struct build_cache_settings {
     struct strlist warm;
 };
 
-/* Regular expressions for the matrix. Each may be NULL. */
+/* For the matrix. Each of the regular expressions may be NULL. */
 struct compare_settings {
     char *own;
     char *traceback;
+    struct strlist env;
 };
 
 struct named_text {

@@ -10,7 +10,10 @@ python:
   first_example: match
   compare:
     own: '{version} \([^)\n]*\) \n?\[[^\]\n]*\]|(?<![\w./+-])/(?!tmp/|scripts/)(?:[\w.+-]+/)*?(?:lib|bin)/python\d?(?:\.\d+)?\b'
-    traceback: '(?m)^Traceback \(most recent call last\):\n|^  File ".*\n(?:    .*\n)*+'
+    # An exception group has its tracebacks behind a bar.
+    traceback: '(?m)^((?: +\| )?)(?:Traceback \(most recent call last\):\n|  File ".*", line \d.*\n(?:\1    .*\n)*+|  \[Previous line repeated .*\n)'
+    env:
+      PYTHONHASHSEED: 0 # or a set of strings is in another order on each run
   env:
     PYTHONUNBUFFERED: 1
     PYTHONDONTWRITEBYTECODE: 1
@@ -25,7 +28,8 @@ python:
     etc: ["python*"]
   editor:
     indent: 4
-    indent_after: '[:(\[{]\s*(#.*)?$'
+    # (*SKIP)(*F) passes over strings and comments.
+    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|#.*)(*SKIP)(*F)|[:(\[{]\s*(#.*)?$'
     dedent: '^\s*([)\]}]|(else|finally|except)\s*:|(elif|except)\s)$'
     comment: '#'
     error_line: '(?s)^.*File "/scripts/main\.py", line (\d+)'
@@ -74,9 +78,10 @@ node:
     version_pattern: '^v(\d+(?:\.\d+)+)'
   editor:
     indent: 2
-    indent_after: '[(\[{]\s*(//.*)?$'
-    dedent: &close_bracket '^\s*[)\]}]$'
+    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|//.*)(*SKIP)(*F)|[(\[{]\s*(//.*)?$'
+    dedent: '^\s*[)\]}]$'
     comment: //
+    error_start: '^(?:Uncaught )?\w*(?:Error|Exception)\b'
     keywords: >
       async await break case catch class const continue default delete do else export extends finally for
       from function if import in instanceof let new of return static super switch throw try typeof using var
@@ -116,10 +121,11 @@ ruby:
     version_pattern: '^ruby (\d+(?:\.\d+)+)'
   editor:
     indent: 2
-    indent_after: '^\s*(def|class|module|if|unless|while|until|for|case|begin|else|elsif|when|in|rescue|ensure)\b(?!.*\bend\s*$)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*$'
-    dedent: '^\s*([)\]}]|end|else|elsif|rescue|ensure)$'
+    indent_after: '^\s*(def|class|module|if|unless|while|until|for|case|begin|else|elsif|when|in|rescue|ensure)\b(?!.*\bend\s*$)|(?:"[^"]*"|\x27[^\x27]*\x27|#.*)(*SKIP)(*F)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*(#.*)?$'
+    dedent: '^\s*([)\]}]|end|else|elsif|when|in\s|rescue|ensure)$'
     comment: '#'
     error_line: 'main\.rb:(\d++)(?!: warning)'
+    error_start: '^\S+:\d+:in '
     keywords: >
       alias and begin break case class def do else elsif end ensure for if in module next not or redo rescue
       retry return super then undef unless until when while yield
@@ -168,9 +174,10 @@ go:
     parts: [bin, lib, pkg, src, go.env, VERSION]
   editor:
     indent: tab
-    indent_after: '([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
-    dedent: *close_bracket
+    indent_after: '(?:"[^"]*"|//.*)(*SKIP)(*F)|([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
+    dedent: '^\s*([)\]}]|case\s|default:)$'
     comment: //
+    error_start: '^(?:panic|fatal error): '
     keywords: >
       break case chan const continue default defer else fallthrough for func go goto if import interface map
       package range return select struct switch type var
@@ -198,7 +205,7 @@ bash:
     version_pattern: '^GNU bash, \D*(\d+(?:\.\d+)+)'
   editor:
     indent: 4
-    indent_after: '(\b(then|do|else|in)|[({])\s*(#.*)?$'
+    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|(?<![^\s;])#.*)(*SKIP)(*F)|((^|[;&])\s*(then|do|else)|^\s*case\s.*\sin|[({])\s*(#.*)?$'
     dedent: '^\s*([)}]|fi|done|esac|else|elif)$'
     comment: '#'
     error_line: '(?s)^.*main\.sh: line (\d+)'

@@ -323,6 +323,7 @@ static bool read_editor(const struct yaml_entry *entry, void *member, struct err
         {"dedent", read_pattern, offsetof(struct editor_settings, dedent)},
         {"comment", read_text, offsetof(struct editor_settings, comment)},
         {"error_line", read_pattern, offsetof(struct editor_settings, error_line)},
+        {"error_start", read_pattern, offsetof(struct editor_settings, error_start)},
         {"keywords", read_words, offsetof(struct editor_settings, keywords)},
         {"builtins", read_words, offsetof(struct editor_settings, builtins)},
         {"highlight", read_rules, 0},
@@ -336,6 +337,7 @@ static bool read_compare(const struct yaml_entry *entry, void *member, struct er
     static const struct field fields[] = {
         {"own", read_pattern, offsetof(struct compare_settings, own)},
         {"traceback", read_pattern, offsetof(struct compare_settings, traceback)},
+        {"env", read_env, offsetof(struct compare_settings, env)},
     };
 
     return read_fields(entry, fields, COUNT_OF(fields), member, err);

@@ -4,6 +4,10 @@
 
 #include "base/utf8.h"
 
+enum {
+    LOOK_BACK_ROWS = 200
+};
+
 /* Text, and the cell that each of its bytes stands in. */
 struct reading {
     struct buffer text;
@@ -101,4 +105,25 @@ struct hunt excerpt_find(struct excerpt *excerpt, struct console *console, const
     if (hunt.count)
         console_reveal(console, hunt.from.line);
     return hunt;
+}
+
+void excerpt_show_last(struct console *console, const struct pattern *pattern)
+{
+    console_update_fully(console);
+
+    const struct console_lines lines = console_lines(console);
+    size_t found = lines.top;
+
+    for (size_t line = lines.top - LESSER(lines.top - lines.first, (size_t)LOOK_BACK_ROWS);
+         line < lines.end;) {
+        AUTO(reading_release) struct reading reading = {0};
+        const size_t start = line;
+        struct pattern_match match;
+
+        read_line(console, &line, &reading);
+        if (pattern_find(pattern, buffer_text(&reading.text), reading.text.length, 0, &match))
+            found = start;
+    }
+    if (found < lines.top)
+        console_scroll(console, (int)(lines.top - found));
 }

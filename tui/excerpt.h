@@ -1,6 +1,7 @@
 /* The marked part of the output: what the mouse has selected, or a search has found. */
 #pragma once
 
+#include "base/pattern.h"
 #include "tui/console.h"
 #include "tui/search.h"
 
@@ -17,3 +18,5 @@ void excerpt_copy(const struct excerpt *excerpt, const struct console *console, 
 /* Marks the match that lies that way, and scrolls to it. */
 struct hunt excerpt_find(struct excerpt *excerpt, struct console *console, const struct query *query,
                          enum heading heading);
+/* Scrolls back to the last line that matches, if that has only just left the view. */
+void excerpt_show_last(struct console *console, const struct pattern *pattern);

@@ -53,6 +53,17 @@ static void mark_failure(const struct runner *runner)
     document_mark_failure(runner->document, runner->revision, &output);
 }
 
+/* Some languages print the error first, and then more traceback than the pane has rows. */
+static void show_error(const struct runner *runner)
+{
+    AUTO(pattern_release)
+    struct pattern *start = pattern_compile_checked(runner->document->language->editor.error_start);
+
+    if (start && runner->verdict.status == STATUS_FAILED && !runner->verdict.message[0] &&
+        !console_scrolled(runner->script.console))
+        excerpt_show_last(runner->script.console, start);
+}
+
 static void remember(struct app *app)
 {
     const struct runner *runner = &app->runner;
@@ -98,6 +109,7 @@ static void finish(struct app *app)
     if (app->focus == PANE_OUTPUT && !output_is_in_use(app))
         app_focus(app, PANE_EDITOR);
     mark_failure(runner);
+    show_error(runner);
     remember(app);
     picker_refresh(&app->picker);
 }
@@ -206,6 +218,7 @@ void runner_show_past(struct app *app, const struct past_run *past)
     runner->verdict = past->verdict;
     console_write(runner->script.console, buffer_text(&past->output), past->output.length);
     mark_failure(runner);
+    show_error(runner);
 }
 
 void runner_copy_output(struct app *app)

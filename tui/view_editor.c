@@ -120,14 +120,16 @@ bool view_echo(const struct app *app, size_t from)
 
 static void draw_number(const struct app *app, struct rect gutter, size_t line)
 {
+    const struct editor *editor = &app->document->editor;
     const int digits = gutter.columns - 1;
+    const bool is_cut = editor->left_column > 0 && textbuf_line(editor->text, line)->length;
 
     if (line + 1 == document_failed_line(app->document))
         screen_text(app->screen, &gutter, STYLED(COLOUR_RED, STYLE_BOLD), "%*zu%s", digits, line + 1,
                     screen_symbol(app->screen, SYMBOL_FAILED));
     else
-        screen_text(app->screen, &gutter, line == app->document->editor.cursor.line ? PLAIN : FAINT, "%*zu",
-                    digits, line + 1);
+        screen_text(app->screen, &gutter, line == editor->cursor.line ? PLAIN : FAINT, "%*zu%s", digits,
+                    line + 1, is_cut ? screen_symbol(app->screen, SYMBOL_MORE) : "");
 }
 
 /* What goes with the script is easily forgotten, and changes its result. */

@@ -86,8 +86,11 @@ static void check_admission(const struct kube_backend *backend, struct findings 
     static const struct buffer script = {0};
     static const struct run_extras extras = {0};
     const struct language *language = registry_at(backend->base.registry, 0);
-    const struct run_request request = {
-        {language, language->versions.items[0]}, &script, &extras, limits_default(), STREAMS_MERGED, {0, 0}};
+    const struct run_request request = {.runtime = {language, language->versions.items[0]},
+                                        .script = &script,
+                                        .extras = &extras,
+                                        .limits = limits_default(),
+                                        .streams = STREAMS_MERGED};
     AUTO_FREE char *path = kube_path(backend, "pods", "?dryRun=All");
     AUTO_OBJECTS struct run_objects objects = {0};
     AUTO_JSON cJSON *answer = NULL;

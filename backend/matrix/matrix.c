@@ -121,7 +121,8 @@ static void on_event(void *context, const struct run_event *event)
     row->progress = event->progress ? progress_describe(event->progress) : NULL;
     if (event->kind == RUN_FINISHED) {
         run_release(&row->run);
-        outcome_conclude(&row->outcome, row->request.runtime.language, status_of(row).location);
+        outcome_conclude(&row->outcome, row->request.runtime.language, status_of(row).location,
+                         backend_can(matrix->plan.backend, CAN_PART_STREAMS));
         join_group(matrix, row);
         take_turn_soon(matrix);
     }
@@ -175,6 +176,7 @@ struct matrix *matrix_start(const struct matrix_plan *plan)
                                    .outcome.verdict = verdict_blank(),
                                    .request = plan->request};
         row->request.runtime.version = row->version;
+        row->request.compared = true;
     }
     for (size_t i = 0; i < matrix->count && plan->ready_only; i++) {
         matrix->rows[i].left_to_fetch = status_of(&matrix->rows[i]).readiness == RUNTIME_NEEDS_PULL;

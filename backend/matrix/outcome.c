@@ -92,7 +92,8 @@ static struct pattern *compile_marks(const struct language *language, const char
     return pattern_compile_checked(whole);
 }
 
-void outcome_conclude(struct outcome *outcome, const struct language *language, const char *location)
+void outcome_conclude(struct outcome *outcome, const struct language *language, const char *location,
+                      bool streams_apart)
 {
     const enum run_status status = outcome->verdict.status;
     AUTO(pattern_release) struct pattern *traceback = pattern_compile_checked(language->compare.traceback);
@@ -101,8 +102,8 @@ void outcome_conclude(struct outcome *outcome, const struct language *language, 
     if (!traceback || (status != STATUS_FAILED && status != STATUS_BUILD_FAILED))
         return;
 
-    /* Standard output can hold the traceback only where a backend has one stream for both. */
-    const enum run_stream stream = spool_length(&outcome->output[STREAM_ERR]) ? STREAM_ERR : STREAM_OUT;
+    const enum run_stream stream =
+        streams_apart || spool_length(&outcome->output[STREAM_ERR]) ? STREAM_ERR : STREAM_OUT;
 
     strip(&outcome->output[stream], traceback, &outcome->bare[stream]);
     outcome->has_bare[stream] = true;

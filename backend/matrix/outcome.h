@@ -18,7 +18,8 @@ struct outcome {
 };
 
 /* Once the verdict and the output are in. `location` is a host toolchain's program, or NULL. */
-void outcome_conclude(struct outcome *outcome, const struct language *language, const char *location);
+void outcome_conclude(struct outcome *outcome, const struct language *language, const char *location,
+                      bool streams_apart);
 bool outcomes_alike(const struct outcome *a, const struct outcome *b);
 /* What there is to show of a stream: of a flood, only the start. The caller releases it. */
 struct buffer outcome_stream(const struct outcome *outcome, enum run_stream stream);

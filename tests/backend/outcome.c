@@ -16,14 +16,15 @@ static void outcome_fill(struct outcome *outcome, const char *version, enum run_
     for (size_t at = 0; at < out->length; at += 5000)
         spool_append(&outcome->output[STREAM_OUT], out->data + at, LESSER(out->length - at, (size_t)5000));
     spool_append(&outcome->output[STREAM_ERR], errors->data, errors->length);
-    outcome_conclude(outcome, registry_find(registry, "python", &err), NULL);
+    outcome_conclude(outcome, registry_find(registry, "python", &err), NULL, true);
 }
 
 /* Marks and tracebacks of unequal length, so dense that the window's edges fall on them. */
 TEST_ROWS(masking_holds_all_through_a_long_output, 3)
 {
     static const char *const versions[] = {"3.9.1", "3.10.13"};
-    static const char *const frames[] = {"  File \"a\"\n    f()\n", "  File \"a\"\n    f()\n    ^^^\n"};
+    static const char *const frames[] = {"  File \"a\", line 1\n    f()\n",
+                                         "  File \"a\", line 1\n    f()\n    ^^^\n"};
     struct outcome outcomes[2];
 
     for (int side = 0; side < 2; side++) {

@@ -67,6 +67,47 @@ def test_failures_are_grouped_by_all_but_their_tracebacks(matrix):
         assert groups(matrix.json(code, versions="3.7,3.8")) == ["3.7", "3.8"]
 
 
+GROUP = """
+def fail(): raise ValueError(%s) from None
+try: 1 + fail()
+except ValueError as error: raise ExceptionGroup("both", [error])"""
+
+
+@pytest.mark.parametrize("code, count", [
+    (GROUP % "1", 1), (GROUP % "n", 2), ("def f(): f()\nsys.setrecursionlimit(50 + n); f()", 1),
+    (r"""sys.exit(f'  File "data.csv":\n    rows: {n}')""", 2),
+    (r"""print(f'  File "data.csv", line {n}'); sys.exit(1)""", 2)])
+def test_what_is_a_traceback_and_what_only_looks_like_one(matrix, user, code, count):
+    user.need_runtime("python@3.13")
+    report = matrix.json(code, versions="3.11,3.13")
+    assert len(groups(report)) == count and report["groups"][0]["status"] == "failed"
+
+
+def test_the_order_of_a_set_is_no_difference_unless_it_is_asked_for(matrix, user):
+    code = "print(set('abcdefghijklmnopqrstuvwxyz'))"
+    assert len(groups(matrix.json(code, versions="3.7,3.8"))) == 1
+    assert len(groups(matrix.json(code, "--env", "PYTHONHASHSEED=random", versions="3.7,3.8"))) == 2
+    assert len({user.result("-r", "python", "-e", code)["stdout"] for _ in range(2)}) == 2
+
+
+def test_a_range_takes_its_ends_and_all_that_is_ready_between_them(matrix, user, open_screen):
+    user.write(".config/runpad/languages.yaml", "python: {versions: [3.12]}")
+    assert matrix("pass", versions="3.7..3.9").stdout.endswith("same on all 3\n")
+    assert matrix("pass", versions="3.4..3.5").stdout.endswith("no version ran\n")
+    assert "once" in matrix("pass", "-r", "python@3.9").stderr
+    screen = open_screen(user, "runpad", "-r", "python@3.12", "-e", "pass")
+    screen.wait_for(" host ")
+    screen.press("C-t", "v")
+    screen.type("3.7..3.9\n")
+    screen.wait_for("same on all 3")
+
+
+def test_offline_runs_a_version_that_is_ready_though_none_that_is_listed_is(user):
+    user.write(".config/runpad/languages.yaml", "bash: {versions: [1.0]}")
+    done = user.runpad("matrix", "--offline", "--skip-missing", "-r", "bash", "-e", ":")
+    assert done.returncode == 0 and re.search(r"works on \S+; not run: 1.0\n", done.stdout)
+
+
 def test_each_version_gets_the_same_arguments_and_input(matrix, user):
     done = user.runpad("matrix", "--json", "-r", "python@3.7..3.9", "-e",
                        "import sys; print(sys.argv[1], input())", "--", "a b", input="typed\n")

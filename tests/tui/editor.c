@@ -14,6 +14,11 @@ static const char *const SESSIONS[][4] = {
     {"go", "", "if a {\nb\n}", "if a {\n\tb\n}"},
     {"ruby", "", "def f\nending\nend", "def f\n  ending\nend"},
     {"bash", "", "if a; then\nfind\nfi", "if a; then\n    find\nfi"},
+    {"go", "", "switch x {\ncase 1:\na\ncase 2:\nb\ndefault:\nc\n}",
+     "switch x {\ncase 1:\n\ta\ncase 2:\n\tb\ndefault:\n\tc\n}"},
+    {"ruby", "", "case x\nwhen 1\nwhence\nwhen 2\nb\nend", "case x\nwhen 1\n  whence\nwhen 2\n  b\nend"},
+    {"ruby", "", "case x\nin 1\ninput\nin 2", "case x\nin 1\n  input\nin 2"},
+    {"bash", "", "echo log in\necho to do\ncase a in\nb", "echo log in\necho to do\ncase a in\n    b"},
     {"python", "e\xCC\x81日x", ">>#", "e\xCC\x81x"},
     {"python", "e\xCC\x81日x", ">#", "日x"},
     {"python", "abcd\n\n日本語", ">>>__X", "abcd\n\n日X本語"},
@@ -31,6 +36,35 @@ static const char *const SESSIONS[][4] = {
     {"python", "", "one two~", "one"},
     {"python", "kept", "if a:\nb~~~~~~", "kept"},
 };
+
+static const struct {
+    const char *language;
+    const char *line;
+    bool opens;
+} OPENINGS[] = {
+    {"python", "d = 1  # note:", false},
+    {"python", "if a == '#':  # it's so", true},
+    {"node", "// if (a) {", false},
+    {"node", "get('http://a', () => {", true},
+    {"ruby", "x = 1 # what to do", false},
+    {"ruby", "f(\"#{a}\") do |b| # each", true},
+    {"go", "// if a {", false},
+    {"go", "if a == \"//\" { // so", true},
+    {"bash", "# a; then", false},
+    {"bash", "while (($#)); do # each", true},
+};
+
+TEST_ROWS(comments_and_strings_neither_open_nor_hide_a_block, COUNT_OF(OPENINGS))
+{
+    struct error err;
+    AUTO_REGISTRY struct registry *registry = registry_new(&err);
+    AUTO(editor_close) struct editor editor;
+
+    editor_open(&editor, &registry_find(registry, OPENINGS[_i].language, &err)->editor, "", 0);
+    editor_insert(&editor, OPENINGS[_i].line, strlen(OPENINGS[_i].line));
+    editor_new_line(&editor);
+    ck_assert((editor.cursor.offset > 0) == OPENINGS[_i].opens);
+}
 
 static void press(struct editor *editor, uint32_t key, bool selecting, struct buffer *clipboard)
 {

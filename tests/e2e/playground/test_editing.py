@@ -82,6 +82,32 @@ def test_the_line_that_failed_is_marked_and_a_key_goes_there(user, open_screen, 
     screen.wait_gone("✗")
 
 
+DEEP_FAILURES = {
+    "js": "const f = (n) => n ? f(n - 1) : null.x; f(20);",
+    "rb": "def f(n) = n > 0 ? f(n - 1) : nil.x\nf 20",
+    "go": "package main\nfunc f(n int) int { m := 1/n; return m + f(n-1) }\nfunc main() { f(20) }",
+}
+
+
+@pytest.mark.parametrize("extension, message", [("js", "TypeError"), ("rb", "undefined method"),
+                                                ("go", "panic: runtime error")])
+def test_an_error_stays_in_view_above_a_long_traceback(user, open_screen, extension, message):
+    user.skip_warming()
+    screen = open_screen(user, "runpad", "--source", "host",
+                         user.write(f"x.{extension}", DEEP_FAILURES[extension]))
+    screen.wait_for(" host ")
+    screen.press("C-r")
+    screen.wait_for(message, "failed (exit", "lines back", patience=120)
+
+
+def test_lines_that_are_cut_on_the_left_are_marked(play):
+    screen = play("short\n\n" + "long " * 20 + "end")
+    screen.press("C-End")
+    screen.wait_for(" 1… ", " 2  ", " 3…", "long end")
+    screen.press("Home")
+    screen.wait_for(" 1 short")
+
+
 def test_arguments_environment_and_input_come_from_a_dialog(play, user):
     user.write("in put", "from a file\n")
     screen = play("""printf '<%s>' "$@" "$A"; while read -r line; do printf '[%s]' "$line"; done""", "--env",
