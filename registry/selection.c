@@ -9,8 +9,10 @@ static bool lies_in(const char *version, const char *range)
     const char *last = strstr(range, "..") + 2;
     AUTO_FREE char *first = xstrndup(range, (size_t)(last - 2 - range));
 
+    /* 3.11 lies within ..3 and ..3.11, but may be later than 3.11.7. */
     return version_compare(version, first) >= 0 &&
-           (!*last || version_compare(version, last) <= 0 || version_covers(last, version));
+           (!*last || version_covers(last, version) ||
+            (version_compare(version, last) <= 0 && !version_covers(version, last)));
 }
 
 /* Returns how many lie in the range. */
@@ -27,13 +29,12 @@ static size_t add_within(struct selection *selection, const struct strlist *vers
     return found;
 }
 
-/* Beside 3.7 and 3.8, 3.6 is a version, and 3 or 3.6.2 only a bound. */
+/* Beside 3.7 and 3.8, 3.6 and 3.6.2 are versions, and 3 is only a bound. */
 static bool names_a_version(const char *end, const char *model)
 {
-    AUTO_FREE char *cut_end = version_shorten(end, model);
     AUTO_FREE char *cut_model = version_shorten(model, end);
 
-    return *end && strcmp(cut_end, end) == 0 && strcmp(cut_model, model) == 0;
+    return *end && strcmp(cut_model, model) == 0;
 }
 
 static bool add_range(struct selection *selection, const char *range, struct error *err)
