@@ -100,14 +100,14 @@ libtui_a_SOURCES = \
 	tui/draft.c tui/draft.h tui/editing.c tui/editor.c tui/editor.h tui/edits.c tui/edits.h \
 	tui/escape_filter.c tui/escape_filter.h tui/excerpt.c tui/excerpt.h tui/extras_form.c \
 	tui/extras_form.h tui/files.c tui/files.h tui/finder.c tui/finder.h tui/glyph.c tui/glyph.h \
-	tui/highlight.c tui/highlight.h tui/history.c tui/history.h tui/input.c tui/input.h tui/keymap.c \
-	tui/keymap.h tui/keys.c tui/keys.h tui/layout.c tui/layout.h tui/lesson.c tui/lesson.h \
-	tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h tui/mouse.c tui/mouse.h tui/outing.c \
-	tui/outing.h tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/record.c tui/record.h \
-	tui/runner.c tui/runner.h tui/screen.c tui/screen.h tui/search.c tui/search.h tui/style.h \
-	tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h tui/view_bars.c \
-	tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c tui/view_output.c \
-	tui/view_picker.c tui/view_preview.c
+	tui/highlight.c tui/highlight.h tui/history.c tui/history.h tui/indent.c tui/indent.h tui/input.c \
+	tui/input.h tui/keymap.c tui/keymap.h tui/keys.c tui/keys.h tui/layout.c tui/layout.h tui/lesson.c \
+	tui/lesson.h tui/limits_form.c tui/limits_form.h tui/menus.c tui/menus.h tui/mouse.c tui/mouse.h \
+	tui/outing.c tui/outing.h tui/picker.c tui/picker.h tui/playground.c tui/playground.h tui/record.c \
+	tui/record.h tui/runner.c tui/runner.h tui/screen.c tui/screen.h tui/search.c tui/search.h \
+	tui/style.h tui/textbuf.c tui/textbuf.h tui/venue.c tui/venue.h tui/view.c tui/view.h \
+	tui/view_bars.c tui/view_dialog.c tui/view_editor.c tui/view_gauges.c tui/view_matrix.c \
+	tui/view_output.c tui/view_picker.c tui/view_preview.c
 
 # The local backend
 

@@ -32,7 +32,7 @@ static bool find_partner(const struct document *document, struct position start,
 
         if (away && !strpbrk(buffer_text(line), both))
             continue;
-        highlight_line(document->highlighter, text, number, tokens);
+        highlight_line(document->editor.highlighter, text, number, tokens);
         if (!away && !is_code(tokens, start.offset))
             return false;
         for (size_t at = !away       ? start.offset

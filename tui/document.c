@@ -79,7 +79,6 @@ struct document *document_new(const struct language *language, const struct scri
     const struct buffer *text = file ? &file->text : &document->origin;
 
     document->language = language;
-    document->highlighter = highlighter_new(&language->editor);
     document->draft = NO_DRAFT;
     if (file)
         take_origin(document, file);
@@ -98,7 +97,6 @@ void document_release(struct document **document)
         return;
     draft_close(&released->draft);
     editor_close(&released->editor);
-    highlighter_release(&released->highlighter);
     buffer_release(&released->origin);
     free(released->version);
     free(released->path);

@@ -4,14 +4,12 @@
 #include "base/encoding.h"
 #include "tui/draft.h"
 #include "tui/editor.h"
-#include "tui/highlight.h"
 
 struct document {
     const struct language *language;
     char *version;
     bool version_chosen; /* by the user, rather than as the best that is ready */
     struct editor editor;
-    struct highlighter *highlighter;
     struct buffer origin; /* what a reset goes back to, while it has no file */
     char *path;           /* as it was typed; NULL until it is opened or saved */
     char *canonical_path;

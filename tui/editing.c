@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 #include "tui/glyph.h"
+#include "tui/indent.h"
 
 static const char BLANKS[] = " \t";
 
@@ -34,24 +35,6 @@ static const char *line_text(const struct editor *editor, size_t line)
     return buffer_text(textbuf_line(editor->text, line));
 }
 
-static bool matches(const struct pattern *pattern, const char *text, size_t length)
-{
-    struct pattern_match match;
-
-    return pattern_find(pattern, text, length, 0, &match);
-}
-
-/* The indentation for what follows the first `length` bytes of a line. */
-static void indentation_after(const struct editor *editor, const char *line, size_t length,
-                              struct buffer *indentation)
-{
-    const size_t own = strspn(line, BLANKS);
-
-    buffer_append(indentation, line, LESSER(own, length));
-    if (matches(editor->indent_after, line, length))
-        buffer_append_text(indentation, editor->indent);
-}
-
 /* How many bytes at the start of `line` make one level. */
 static size_t leading_level(const struct editor *editor, const char *line)
 {
@@ -78,26 +61,6 @@ static void shift_line(struct editor *editor, size_t line, bool inwards)
                 inwards ? 0 : leading_level(editor, line_text(editor, line)), inwards ? editor->indent : "");
 }
 
-/* Only a line that stands where auto-indent put it: one that the user has shifted is left alone. */
-static bool should_dedent(const struct editor *editor)
-{
-    const char *line = line_text(editor, editor->cursor.line);
-    AUTO_BUFFER struct buffer expected = {0};
-    size_t above = editor->cursor.line;
-
-    if (!matches(editor->dedent, line, editor->cursor.offset))
-        return false;
-    while (above-- > 0) {
-        const char *text = line_text(editor, above);
-
-        if (text[strspn(text, BLANKS)]) {
-            indentation_after(editor, text, strlen(text), &expected);
-            break;
-        }
-    }
-    return expected.length > 0 && expected.length == strspn(line, BLANKS);
-}
-
 void editor_type(struct editor *editor, uint32_t character)
 {
     const bool was_dedented = editor->just_dedented;
@@ -112,7 +75,7 @@ void editor_type(struct editor *editor, uint32_t character)
     replace_selection(editor, bytes.data, bytes.length);
     if (was_dedented && after_word && glyph_is_word_byte(bytes.data[0]))
         shift_line(editor, editor->cursor.line, true); /* "fi" was only the start of "find" */
-    if (should_dedent(editor)) {
+    if (indent_should_drop(editor)) {
         shift_line(editor, editor->cursor.line, false);
         editor->just_dedented = true;
     }
@@ -127,23 +90,24 @@ void editor_insert(struct editor *editor, const char *text, size_t length)
 
 void editor_new_line(struct editor *editor)
 {
-    AUTO_BUFFER struct buffer inserted = {0};
+    AUTO_BUFFER struct buffer indentation = {0};
     AUTO_BUFFER struct buffer closing = {0};
 
-    editor_insert(editor, "", 0);
+    editor_insert(editor, "\n", 1);
 
     const struct position at = editor->cursor;
-    const char *line = line_text(editor, at.line);
-    const size_t own = strspn(line, BLANKS);
+    const char *above = line_text(editor, at.line - 1);
+    const size_t own = strspn(above, BLANKS);
+    const char next = line_text(editor, at.line)[0];
 
-    buffer_append_byte(&inserted, '\n');
-    indentation_after(editor, line, at.offset, &inserted);
+    indent_after_line(editor, at.line - 1, &indentation);
     /* Between a pair of brackets, the closing one goes down a further line. */
-    if (inserted.length > own + 1 && line[at.offset] && strchr(")]}", line[at.offset]))
-        buffer_printf(&closing, "\n%.*s", (int)own, line);
+    if (indentation.length > own && next && strchr(")]}", next))
+        buffer_printf(&closing, "\n%.*s", (int)own, above);
     /* A line that holds nothing but its indentation is left empty. */
-    replace(editor, (struct position){at.line, own >= at.offset ? 0 : at.offset}, at, inserted.data,
-            inserted.length);
+    if (own == textbuf_line(editor->text, at.line - 1)->length)
+        splice_line(editor, (struct position){at.line - 1, 0}, own, "");
+    replace(editor, at, at, indentation.data, indentation.length);
     textbuf_replace(editor->text, editor->cursor, editor->cursor, closing.data, closing.length);
 }
 

@@ -13,6 +13,7 @@ void editor_open(struct editor *editor, const struct editor_settings *settings, 
 {
     *editor = (struct editor){.text = textbuf_new(text, length),
                               .settings = settings,
+                              .highlighter = highlighter_new(settings),
                               .indent = settings->indent ? settings->indent : "    ",
                               .indent_after = pattern_compile_checked(settings->indent_after),
                               .dedent = pattern_compile_checked(settings->dedent),
@@ -23,6 +24,7 @@ void editor_open(struct editor *editor, const struct editor_settings *settings, 
 void editor_close(struct editor *editor)
 {
     textbuf_release(&editor->text);
+    highlighter_release(&editor->highlighter);
     pattern_release(&editor->indent_after);
     pattern_release(&editor->dedent);
     strlist_release(&editor->offers);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/pattern.h"
-#include "registry/language.h"
-#include "tui/textbuf.h"
+#include "tui/highlight.h"
 
 /* Edits of one kind in a row are undone together. */
 enum edit_kind {
@@ -16,6 +15,7 @@ enum edit_kind {
 struct editor {
     struct textbuf *text;
     const struct editor_settings *settings;
+    struct highlighter *highlighter;
     const char *indent; /* one level */
     struct pattern *indent_after;
     struct pattern *dedent;

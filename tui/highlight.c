@@ -13,6 +13,7 @@ struct rule {
     struct pattern *until;
     struct pattern *skip;
     bool paired;               /* `until` has a group, which must capture what that of `match` did */
+    bool anchored;             /* `until` matches only from the start of a line */
     bool may_match;            /* in the rest of the line being read, */
     struct pattern_match next; /* and where it does first */
 };
@@ -21,6 +22,7 @@ struct rule {
 struct state {
     const struct rule *rule; /* NULL for nothing */
     uint64_t delimiter;      /* a hash of what the opening captured */
+    size_t first_line;
 };
 
 struct highlighter {
@@ -51,6 +53,7 @@ struct highlighter *highlighter_new(const struct editor_settings *settings)
                                               .until = pattern_compile_checked(rule->until),
                                               .skip = pattern_compile_checked(rule->skip)};
         highlighter->rules[i].paired = pattern_has_group(highlighter->rules[i].until);
+        highlighter->rules[i].anchored = rule->until && rule->until[0] == '^';
     }
     return highlighter;
 }
@@ -143,10 +146,12 @@ static const struct rule *next_token(const struct highlighter *highlighter, cons
     return best;
 }
 
-static struct state scan_line(const struct highlighter *highlighter, const struct buffer *line,
-                              struct state state, unsigned char *styles)
+static struct state scan_line(const struct highlighter *highlighter, const struct textbuf *text,
+                              size_t number, unsigned char *styles)
 {
+    const struct buffer *line = textbuf_line(text, number);
     struct scan scan = {buffer_text(line), LESSER(line->length, (size_t)HIGHLIGHT_MAX_BYTES), NULL};
+    struct state state = highlighter->states[number];
     size_t at = 0;
 
     scan.styles = styles;
@@ -168,12 +173,11 @@ static struct state scan_line(const struct highlighter *highlighter, const struc
         paint(&scan, rule->next.start, rule->next.end, rule->style);
         at = rule->next.end;
         if (rule->until)
-            state = (struct state){rule, captured(&scan, &rule->next)};
+            state = (struct state){rule, captured(&scan, &rule->next), number};
     }
 }
 
-void highlight_line(struct highlighter *highlighter, struct textbuf *text, size_t line,
-                    unsigned char styles[HIGHLIGHT_MAX_BYTES])
+void highlight_line(struct highlighter *highlighter, struct textbuf *text, size_t line, unsigned char *styles)
 {
     const size_t damage = textbuf_take_damage(text);
 
@@ -185,7 +189,16 @@ void highlight_line(struct highlighter *highlighter, struct textbuf *text, size_
             xrealloc(highlighter->states, highlighter->capacity, sizeof *highlighter->states);
     }
     for (size_t at = LESSER(highlighter->known - 1, line); at <= line; at++)
-        highlighter->states[at + 1] = scan_line(highlighter, textbuf_line(text, at), highlighter->states[at],
-                                                at == line ? styles : NULL);
+        highlighter->states[at + 1] = scan_line(highlighter, text, at, at == line ? styles : NULL);
     highlighter->known = GREATER(highlighter->known, line + 2);
+}
+
+struct open_token highlight_open_at(struct highlighter *highlighter, struct textbuf *text, size_t line)
+{
+    if (line > 0)
+        highlight_line(highlighter, text, line - 1, NULL);
+
+    const struct state *state = &highlighter->states[line];
+
+    return (struct open_token){state->rule != NULL, state->rule && state->rule->anchored, state->first_line};
 }

@@ -46,7 +46,7 @@ static void draw_line(const struct app *app, struct rect space, size_t number,
     size_t match = query_find(&emphasis->query, line, 0);
     int column = 0;
 
-    highlight_line(app->document->highlighter, editor->text, number, tokens);
+    highlight_line(editor->highlighter, editor->text, number, tokens);
     /* One further, for the newline, which shows when it is selected. */
     for (size_t at = 0; at <= line->length;) {
         const struct glyph glyph =
