@@ -57,7 +57,7 @@ node:
   aliases: [nodejs, javascript]
   first_example: with-resolvers
   compare:
-    traceback: '(?m)^(?:/scripts/|node:)\S+:\d+\n.*\n *\^*\n+|^    at .*?(?:\n|(?= \{$))|^\n?Node\.js v.*\n'
+    traceback: '(?m)^(?:/scripts/|node:)\S+:\d+\n.*\n *\^*\n+|^ {4,}at .*(?::\d+:\d+|<anonymous>|\(native|\(index \d+)\)?(?:\n|(?=(?: \{|,)$))|^ {4,}\.\.\. .* matching .* \.\.\.\n|^\n?Node\.js v.*\n'
   env:
     NODE_OPTIONS: --require=/runpad/unbuffered.js
   support_files:
@@ -78,8 +78,8 @@ node:
     version_pattern: '^v(\d+(?:\.\d+)+)'
   editor:
     indent: 2
-    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|//.*)(*SKIP)(*F)|[(\[{]\s*(//.*)?$'
-    dedent: '^\s*[)\]}]$'
+    indent_after: &bracket_or_label '(?:"[^"]*"|\x27[^\x27]*\x27|//.*)(*SKIP)(*F)|([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
+    dedent: &bracket_or_case '^\s*([)\]}]|case\s|default:)$'
     comment: //
     error_start: '^(?:Uncaught )?\w*(?:Error|Exception)\b'
     keywords: >
@@ -106,7 +106,7 @@ ruby:
   first_example: data-define
   compare:
     own: '{version}(?:p\d+)? \([^)\n]*\)[^\[\n]*\[[^\]\n]*\]|(?:/usr(?:/local)?|/\S*?{version})/lib/ruby/\d[\d.]*'
-    traceback: '(?m)^\tfrom .*\n|^\S+:\d+:in [`\x27].*?\x27: |^\n.*\n *\^+\n'
+    traceback: '(?m)^\tfrom \S+:\d+\b.*\n|^\t \.\.\. \d+ levels\.\.\.\n|^\S+:\d+:in [`\x27].*?\x27: |^\n.*\n *\^+\n'
   env:
     RUBYOPT: -r/runpad/unbuffered.rb
   support_files:
@@ -121,7 +121,7 @@ ruby:
     version_pattern: '^ruby (\d+(?:\.\d+)+)'
   editor:
     indent: 2
-    indent_after: '^\s*(def|class|module|if|unless|while|until|for|case|begin|else|elsif|when|in|rescue|ensure)\b(?!.*\bend\s*$)|(?:"[^"]*"|\x27[^\x27]*\x27|#.*)(*SKIP)(*F)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*(#.*)?$'
+    indent_after: '(^\s*(def(?!\s+[^\s(]+(\([^)]*\))?\s+=\s)|class|module|for|else|elsif|when|in|rescue|ensure)|(^|=)\s*(if|unless|while|until|case|begin))\b(?!.*\bend\s*$)|(?:"[^"]*"|\x27[^\x27]*\x27|#.*)(*SKIP)(*F)|(\bdo|[(\[{])\s*(\|[^|]*\|)?\s*(#.*)?$'
     dedent: '^\s*([)\]}]|end|else|elsif|when|in\s|rescue|ensure)$'
     comment: '#'
     error_line: 'main\.rb:(\d++)(?!: warning)'
@@ -152,7 +152,7 @@ go:
   aliases: [golang]
   first_example: clear
   compare:
-    traceback: '(?m)^goroutine \d+ .*:\n(?:.+\n)*+'
+    traceback: '(?m)^goroutine \d+ .*:\n(?:.+\n)*+| pc=0x[0-9a-f]+(?=\]$)'
   env:
     CGO_ENABLED: 0
     GOTOOLCHAIN: local
@@ -174,8 +174,8 @@ go:
     parts: [bin, lib, pkg, src, go.env, VERSION]
   editor:
     indent: tab
-    indent_after: '(?:"[^"]*"|//.*)(*SKIP)(*F)|([(\[{]|^\s*(case\b.*|default):)\s*(//.*)?$'
-    dedent: '^\s*([)\]}]|case\s|default:)$'
+    indent_after: *bracket_or_label
+    dedent: *bracket_or_case
     comment: //
     error_start: '^(?:panic|fatal error): '
     keywords: >
@@ -205,7 +205,7 @@ bash:
     version_pattern: '^GNU bash, \D*(\d+(?:\.\d+)+)'
   editor:
     indent: 4
-    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|(?<![^\s;])#.*)(*SKIP)(*F)|((^|[;&])\s*(then|do|else)|^\s*case\s.*\sin|[({])\s*(#.*)?$'
+    indent_after: '(?:"[^"]*"|\x27[^\x27]*\x27|(?<![^\s;])#.*)(*SKIP)(*F)|((^|[;&])\s*(then|do|else)|^\s*case\s.*\sin|[({])(\s*|\s+#.*)$'
     dedent: '^\s*([)}]|fi|done|esac|else|elif)$'
     comment: '#'
     error_line: '(?s)^.*main\.sh: line (\d+)'
@@ -216,7 +216,7 @@ bash:
     highlight:
       - {style: plain, match: '\\.'}
       - {style: comment, match: '(?<![^\s;])#.*'}
-      - {style: string, match: '(?<!<)<<-?\s*["\x27]?([A-Za-z_]\w*)["\x27]?', until: '^\s*(\w+)$'}
+      - {style: string, match: '(?<!<)<<-?\s*["\x27]?([A-Za-z_]\w*+)["\x27]?(?![^(]*\)\))', until: '^\s*(\w+)$'}
       - {style: string, match: '"', until: '"', skip: '\\.'}
       - {style: string, match: '\$\x27', until: '\x27', skip: '\\.'}
       - {style: string, match: '\x27', until: '\x27'}

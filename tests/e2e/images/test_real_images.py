@@ -30,6 +30,17 @@ NATIVE = {
     "python": "import ctypes, sqlite3, ssl",
     "ruby": "%w[json yaml openssl].each { |name| require name }"
 }
+# Failures whose tracebacks differ by version, and ones with a real difference that looks like a traceback.
+SAME_ERRORS = {
+    "node": ["throw new Error('outer', {cause: new Error('inner')})",
+             "Promise.any([Promise.reject(new Error('a')), Promise.reject(new Error('b'))])"],
+    "ruby": ["def f = f + 1; f"],
+    "go": ["package main\nvar p *int\nfunc main() { println(*p) }"],
+}
+LIKE_FRAMES = {
+    "node": [r"throw new Error(`no:\n    at least ${parseInt(process.versions.node)}`)"],
+    "ruby": [r'warn "\tfrom #{RUBY_VERSION[0, 3]}"; raise "no"'],
+}
 # Go takes minutes to fill a cache with all of its library. This much serves the examples.
 WARM_FOR_EXAMPLES = "go: {build_cache: {warm: [go, build, fmt]}}"
 GO = """package main
@@ -68,7 +79,7 @@ def test_the_example_behaves_as_it_says(user, toolchain_registry, umoci_tree, ru
 
 
 @pytest.mark.parametrize("language", EXAMPLES)
-def test_every_example_changes_where_it_says(user, toolchain_registry, language):
+def test_every_example_changes_where_it_says_and_tracebacks_do_not_count(user, toolchain_registry, language):
     """On each image, and on this machine's own toolchain, which for Go is older than the images."""
     versions = [
         each.split("@")[1] for each in toolchains.TOOLCHAINS if re.fullmatch(rf"{language}@[\d.]+", each)
@@ -82,13 +93,21 @@ def test_every_example_changes_where_it_says(user, toolchain_registry, language)
         each["version"] for each in json.loads(user.runpad("list", "--json", language).stdout)
         if each["ready"] and language == "go"
     ]
+
+    def matrix(code):
+        return json.loads(
+            user.runpad("matrix", "--json", "--offline", "-r", f"{language}@{','.join(versions)}", "-e", code,
+                        timeout=900).stdout)
+
+    for scripts, alike in (SAME_ERRORS, True), (LIKE_FRAMES, False):
+        for code in scripts.get(language, []):
+            groups = matrix(code)["groups"]
+            assert (len(groups) == 1) == alike and groups[0]["status"] == "failed", groups
     examples = sorted(SOURCE.glob(f"examples/{language}/*"))
     assert len(examples) >= 4
     for path in examples:
         changes_at = numbers(re.search(r"\(changes at (\S+)\)", path.read_text())[1])
-        report = json.loads(
-            user.runpad("matrix", "--json", "--offline", "-r", f"{language}@{','.join(versions)}", "-e",
-                        path.read_text(), timeout=900).stdout)
+        report = matrix(path.read_text())
         sides = [({numbers(version) >= changes_at
                    for version in group["versions"]}, group["status"] == "ok") for group in report["groups"]]
         working = [side for side, works in sides if works]
