@@ -1,4 +1,5 @@
 """Many runs, in a row and at once, with callers killed at random points. Nothing may be left behind."""
+import os
 import random
 import signal
 import statistics
@@ -19,7 +20,9 @@ FATAL_SIGNALS = [signal.SIGKILL, signal.SIGKILL, signal.SIGTERM]
 
 
 def cgroups():
-    return set(Path("/sys/fs/cgroup").rglob("funC-*"))
+    """Unlike rglob, os.walk passes over one that another test removes meanwhile."""
+    return {Path(parent, name) for parent, names, _ in os.walk("/sys/fs/cgroup")
+            for name in names if name.startswith("funC-")}
 
 
 def is_unused(cgroup):
