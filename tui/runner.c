@@ -43,6 +43,16 @@ static void sample_cpu(struct runner *runner)
     runner->cpu_sampled_at = *now;
 }
 
+/* Some languages print the error first, and then more traceback than the pane has rows. */
+static void show_error(const struct runner *runner)
+{
+    const char *source = runner->document->language->editor.error_start;
+    AUTO(pattern_release) struct pattern *start = pattern_compile_checked(source);
+
+    if (start)
+        excerpt_show_last(runner->script.console, start);
+}
+
 static void mark_failure(const struct runner *runner)
 {
     const enum run_status status = runner->verdict.status;
@@ -51,17 +61,8 @@ static void mark_failure(const struct runner *runner)
     if (status == STATUS_FAILED || status == STATUS_BUILD_FAILED)
         console_copy_text(runner->script.console, HISTORY_OUTPUT_BYTES, &output);
     document_mark_failure(runner->document, runner->revision, &output);
-}
-
-/* Some languages print the error first, and then more traceback than the pane has rows. */
-static void show_error(const struct runner *runner)
-{
-    AUTO(pattern_release)
-    struct pattern *start = pattern_compile_checked(runner->document->language->editor.error_start);
-
-    if (start && runner->verdict.status == STATUS_FAILED && !runner->verdict.message[0] &&
-        !console_scrolled(runner->script.console))
-        excerpt_show_last(runner->script.console, start);
+    if (status == STATUS_FAILED && !runner->verdict.message[0] && !console_scrolled(runner->script.console))
+        show_error(runner);
 }
 
 static void remember(struct app *app)
@@ -109,7 +110,6 @@ static void finish(struct app *app)
     if (app->focus == PANE_OUTPUT && !output_is_in_use(app))
         app_focus(app, PANE_EDITOR);
     mark_failure(runner);
-    show_error(runner);
     remember(app);
     picker_refresh(&app->picker);
 }
@@ -218,7 +218,6 @@ void runner_show_past(struct app *app, const struct past_run *past)
     runner->verdict = past->verdict;
     console_write(runner->script.console, buffer_text(&past->output), past->output.length);
     mark_failure(runner);
-    show_error(runner);
 }
 
 void runner_copy_output(struct app *app)

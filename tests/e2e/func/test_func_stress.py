@@ -33,17 +33,6 @@ def is_unused(cgroup):
         return False
 
 
-def processes_with_setting(text):
-    found = []
-    for folder in Path("/proc").glob("[0-9]*"):
-        try:
-            if text.encode() in (folder / "environ").read_bytes():
-                found.append(int(folder.name))
-        except OSError:
-            pass
-    return found
-
-
 class Runs:
     """Starts scripts that leave a child running, echo a line of their input, and end."""
 
@@ -79,7 +68,7 @@ class Runs:
 
     def check_for_leftovers(self):
         def processes():
-            return processes_with(self.marker) + processes_with_setting(str(self.user.runtime_dir))
+            return processes_with(self.marker) + processes_with(str(self.user.runtime_dir), "environ")
 
         wait_until(lambda: not processes(), lambda: f"{processes()} to end")
         # What a killed caller could not remove, the next run does.

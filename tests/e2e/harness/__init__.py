@@ -32,12 +32,12 @@ def is_alive(pid):
         return False
 
 
-def processes_with(marker):
-    """The pids of the living processes that have this text in their command line."""
+def processes_with(marker, file="cmdline"):
+    """The pids of the living processes that have this text in that file of theirs in /proc."""
     found = []
     for folder in Path("/proc").glob("[0-9]*"):
         try:
-            if marker.encode() in (folder / "cmdline").read_bytes():
+            if marker.encode() in (folder / file).read_bytes():
                 found.append(int(folder.name))
         except OSError:
             pass
